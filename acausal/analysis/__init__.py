@@ -1,0 +1,1 @@
+"""Results, steady states and linear systems."""

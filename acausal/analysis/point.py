@@ -1,0 +1,70 @@
+"""One instant of a model."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from acausal.analysis.readings import Readings
+from acausal.runtime.conditions import ConditionReader, Conditions
+from acausal.runtime.executable import Executable
+
+
+class Point(Readings):
+    """The value of every variable and parameter at one instant, read by name.
+
+    It carries its parameters and inputs along to `simulate(start=)` and `linearize(at=)`.
+    """
+
+    def __init__(
+        self, executable: Executable, row: np.ndarray, settings: Mapping[int, float], after_event: bool
+    ) -> None:
+        super().__init__(executable, row.copy(), settings)
+        self._row = self._rows[0]
+        self._after_event = after_event  # whether the samplers have ticked at this instant
+
+    @property
+    def time(self) -> float:
+        return float(self._row[0])
+
+    def __getitem__(self, name: str) -> Any:
+        value = self._read(name)[0]
+        return value if value.ndim else float(value)
+
+    def __repr__(self) -> str:
+        graph, states = self._executable.graph, self._executable.ode.states
+        values = [f"{graph.names[state]} = {value:.6g}" for state, value in zip(states[:20], self._row[1:])]
+        return f"<Point at t = {self.time:g}: {', '.join(values)}{', ...' if len(states) > 20 else ''}>"
+
+
+def read_conditions(
+    executable: Executable,
+    parameters: Mapping[str, Any] | None,
+    inputs: Mapping[str, Any] | None,
+    start: Mapping[str, Any] | None,
+    begin: float,
+) -> Conditions:
+    """The conditions of a run from its arguments. `start` may be a point, even one of another model."""
+    own_point = start if isinstance(start, Point) and start._executable is executable else None
+    reader = ConditionReader(executable, None if own_point is None else own_point._settings)
+    flat = executable.flat
+    if isinstance(start, Point):
+        reader.inputs({symbol.name: start[symbol.name] for symbol in flat.inputs if symbol.name in start})
+    reader.parameters(parameters)
+    reader.inputs(inputs)
+    reader.require_inputs()
+    if own_point is not None:
+        conditions = Conditions(reader.settings, reader.tables)
+        return conditions.resumed(own_point._row, own_point._after_event and begin == own_point.time)
+    if isinstance(start, Point):
+        ode = executable.ode
+        states = [*ode.states, *(symbol for chosen in ode.state_sets for symbol in chosen.group.candidates)]
+        names = [
+            *map(executable.graph.names.__getitem__, states),
+            *flat.discretes,
+            *executable.image.planner.declared,
+        ]
+        start = {name: start[name] for name in names if name in flat.symbols and name in start}
+    return reader.start(start)

@@ -1,0 +1,151 @@
+"""Removing the variables that only equal another one, its negative, or zero."""
+
+from __future__ import annotations
+
+from collections import defaultdict, deque
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from acausal.compiler.elimination import Elimination, difference
+from acausal.compiler.flat import Equation, FlatModel, Symbol, equate
+from acausal.compiler.graph import ZERO, Graph
+from acausal.compiler.linear_terms import linear_terms, remainder
+
+
+class Aliases(Mapping[int, int]):
+    """Maps each removed symbol, and each derivative of one, to the node that stands for it."""
+
+    def __init__(self, graph: Graph, targets: dict[int, tuple[float, int]]) -> None:
+        self._graph = graph
+        self.targets = targets  # a removed variable -> its sign, and a kept variable or ZERO
+
+    def __contains__(self, symbol: object) -> bool:
+        return isinstance(symbol, int) and self._graph.base(symbol) in self.targets
+
+    def __getitem__(self, symbol: int) -> int:
+        sign, target = self.targets[self._graph.base(symbol)]
+        for _ in range(self._graph.order(symbol) if target != ZERO else 0):
+            target = self._graph.rate(target)
+        return target if sign > 0 else self._graph.apply("neg", target)
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self.targets)
+
+    def __len__(self) -> int:
+        return len(self.targets)
+
+    def rewrite(self, equation: Equation) -> Equation:
+        lhs, rhs = (self._graph.substitute(side, self) for side in (equation.lhs, equation.rhs))
+        return equate(self._graph, lhs, rhs, equation.origin, equation.order)
+
+
+class Reduced(NamedTuple):
+    equations: list[Equation]
+    members: dict[int, list[tuple[float, Symbol]]]  # a kept variable -> all that it stands for, with signs
+    aliases: Aliases
+
+
+def remove_aliases(flat: FlatModel) -> Reduced:
+    graph = flat.graph
+    rows = {k: row for k, equation in enumerate(flat.equations) if (row := _numeric_row(flat, equation))}
+    classes = _Classes(rows)
+    classes.merge_all()
+    if classes.find_hidden_zeros():
+        classes.merge_all()
+
+    groups: dict[int, list[tuple[float, Symbol]]] = defaultdict(list)
+    for node, symbol in flat.unknowns.items():
+        sign, root = classes.find(node)
+        groups[root].append((sign, symbol))
+    targets = {symbol.node: (1.0, ZERO) for _, symbol in groups.pop(ZERO, [])}
+    members = {}
+    for group in groups.values():
+        kept_sign, kept = min(group, key=lambda member: _unfamiliarity(graph, member[1]))
+        members[kept.node] = [(sign * kept_sign, symbol) for sign, symbol in group]
+        targets.update({s.node: (sign, kept.node) for sign, s in members[kept.node] if s is not kept})
+    aliases = Aliases(graph, targets)
+    equations = [aliases.rewrite(equation) for k, equation in enumerate(flat.equations) if k not in classes.used]
+    return Reduced(equations, members, aliases)
+
+
+def _unfamiliarity(graph: Graph, symbol: Symbol) -> tuple[bool, bool, bool, int]:
+    in_port = symbol.kind in ("potential", "flow", "input")
+    return symbol.state != "prefer", symbol.node not in graph.rates, in_port, symbol.name.count(".")
+
+
+def _numeric_row(flat: FlatModel, equation: Equation) -> dict[int, float] | None:
+    """The equation as a sum of unknowns with numbers for factors, if that is all it is."""
+    graph = flat.graph
+    terms = linear_terms(graph, equation.residual, flat.unknowns)
+    if terms.nonlinear or any(node not in graph.constants for node in terms.coefficients.values()):
+        return None
+    if remainder(graph, equation.residual, terms) != ZERO:
+        return None
+    return {symbol: graph.constants[node] for symbol, node in terms.coefficients.items()}
+
+
+class _Classes:
+    """Union-find with signs. The class of ZERO holds the variables that vanish."""
+
+    def __init__(self, rows: dict[int, dict[int, float]]) -> None:
+        self._rows = rows
+        self._parent: dict[int, tuple[float, int]] = {}
+        self._rows_of: dict[int, list[int]] = defaultdict(list)
+        self.used: set[int] = set()
+        for k, row in rows.items():
+            for symbol in row:
+                self._rows_of[symbol].append(k)
+
+    def find(self, symbol: int) -> tuple[float, int]:
+        sign = 1.0
+        while symbol in self._parent:
+            factor, symbol = self._parent[symbol]
+            sign *= factor
+        return sign, symbol
+
+    def _current(self, k: int) -> dict[int, float]:
+        row: dict[int, float] = {}
+        for symbol, factor in self._rows[k].items():
+            sign, root = self.find(symbol)
+            row[root] = difference(row.get(root, 0.0), -sign * factor)
+        return {root: factor for root, factor in row.items() if factor and root != ZERO}
+
+    def merge_all(self) -> None:
+        waiting = deque(sorted(self._rows, key=lambda k: len(self._rows[k])))
+        queued = set(waiting)
+        while waiting:
+            k = waiting.popleft()
+            queued.remove(k)
+            row = {} if k in self.used else self._current(k)
+            if len(row) == 1:
+                row[ZERO] = next(iter(row.values()))
+            if len(row) != 2 or len(set(map(abs, row.values()))) != 1:
+                continue
+            # The class with fewer rows joins the other, which keeps both the paths and the queue short.
+            removed, kept = sorted(row, key=lambda root: (root == ZERO, len(self._rows_of[root])))
+            self._parent[removed] = (-row[kept] / row[removed], kept)
+            self.used.add(k)
+            affected = self._rows_of.pop(removed)
+            self._rows_of[kept] += affected
+            for other in affected:
+                if other not in queued and other not in self.used:
+                    queued.add(other)
+                    waiting.append(other)
+
+    def find_hidden_zeros(self) -> bool:
+        """Find what only several equations together force to zero, such as a floating star's zero sequence."""
+        indices = [k for k in self._rows if k not in self.used]
+        rows = [self._current(k) for k in indices]
+        elimination = Elimination([dict(row) for row in rows])
+        if elimination.run():
+            return False  # the model is singular, which a later pass explains
+        solution = elimination.null_vector(sorted({symbol for row in rows for symbol in row}))
+        zeros = {symbol for symbol, value in solution.items() if value == 0}
+        if not zeros:
+            return False
+        spent = Elimination([{s: factor for s, factor in row.items() if s not in zeros} for row in rows]).run()
+        if len(spent) != len(zeros):
+            return False
+        self.used.update(indices[k] for k in spent)
+        self._parent.update(dict.fromkeys(zeros, (1.0, ZERO)))
+        return True

@@ -1,0 +1,131 @@
+"""The flat model: scalar variables, equations and events, with no hierarchy left but in their names."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from acausal.compiler.graph import DISCRETE, Graph
+from acausal.language.source import Source
+
+
+class Origin(NamedTuple):
+    owner: str  # the path of the component that states it; empty at the top
+    source: Source
+    kind: str = "equation"  # or "potential", "flow", "signal", "unconnected", "when", "setting", "start"
+
+    def __str__(self) -> str:
+        return f"{self.source}" + (f"  (in {self.owner})" if self.owner else "")
+
+
+class Equation(NamedTuple):
+    lhs: int
+    rhs: int
+    residual: int
+    origin: Origin
+    order: int = 0  # how often it has been differentiated
+
+
+def equate(graph: Graph, lhs: int, rhs: int, origin: Origin, order: int = 0) -> Equation:
+    return Equation(lhs, rhs, graph.apply("sub", lhs, rhs), origin, order)
+
+
+@dataclass(eq=False, slots=True)
+class Symbol:
+    """A declared scalar. `settings` maps default, start, guess, nominal, min and max to nodes."""
+
+    name: str
+    kind: str
+    unit: str
+    doc: str
+    owner: str
+    source: Source
+    state: str | None = None
+    node: int = -1
+    settings: dict[str, int] = field(default_factory=dict)
+
+
+class Watch(NamedTuple):
+    """A comparison, floor or table search whose outcome, `held`, changes only at events."""
+
+    kind: str  # "positive", "floor" or "cell"
+    held: int
+    operand: int
+    scale: int  # the size of what is compared, by which rounding is judged
+    table: int
+    origin: Origin
+
+
+class Assignment(NamedTuple):
+    trigger: int
+    target: int
+    value: int
+    origin: Origin
+
+
+class Sampler(NamedTuple):
+    tick: int
+    period: int
+    offset: int
+    origin: Origin
+
+
+class Delay(NamedTuple):
+    output: int
+    signal: int
+    duration: int
+    start: int
+    origin: Origin
+
+
+class Check(NamedTuple):
+    condition: int
+    message: str
+    origin: Origin
+
+
+class ExternalCall(NamedTuple):
+    trigger: int
+    inputs: tuple[int, ...]
+    outputs: tuple[int, ...]
+    begin: Callable[[], Callable[..., Any]]
+    origin: Origin
+
+
+@dataclass
+class Events:
+    started: int  # false until the start has been found, so that no `when` fires before
+    watches: list[Watch] = field(default_factory=list)
+    memories: dict[int, int] = field(default_factory=dict)  # an expression -> the symbol for its pre()
+    samplers: list[Sampler] = field(default_factory=list)
+    delays: list[Delay] = field(default_factory=list)
+    restarts: list[Assignment] = field(default_factory=list)
+    requirements: list[Check] = field(default_factory=list)
+    calls: list[ExternalCall] = field(default_factory=list)
+
+
+@dataclass
+class FlatModel:
+    name: str
+    doc: str
+    graph: Graph
+    events: Events
+    parts: dict[str, type] = field(default_factory=dict)
+    places: dict[str, Source] = field(default_factory=dict)  # where each part was made
+    symbols: dict[str, Symbol] = field(default_factory=dict)
+    synonyms: dict[str, str] = field(default_factory=dict)  # a second name -> the declared one
+    vectors: dict[str, list[str]] = field(default_factory=dict)  # a vector -> the names of its elements
+    unknowns: dict[int, Symbol] = field(default_factory=dict)  # the continuous ones, by node
+    inputs: list[Symbol] = field(default_factory=list)  # those that nothing feeds
+    equations: list[Equation] = field(default_factory=list)
+    initial_equations: list[Equation] = field(default_factory=list)
+    definitions: dict[int, Equation] = field(default_factory=dict)  # of the discrete variables
+    discretes: dict[str, int] = field(default_factory=dict)  # a name -> the symbol that holds its value
+
+    def memory(self, node: int) -> int:
+        """The symbol for pre(node)."""
+        if node not in self.events.memories:
+            name = self.graph.names.get(node, "...")
+            self.events.memories[node] = self.graph.symbol(f"pre({name})", DISCRETE)
+        return self.events.memories[node]

@@ -1,0 +1,1 @@
+"""Components, connectors, variables, equations and units."""

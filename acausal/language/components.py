@@ -1,0 +1,110 @@
+"""Components, declared as classes or put together step by step."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+from acausal.errors import ModelError, suggestion
+from acausal.language.declarations import Declaration
+from acausal.language.expressions import Expr, Value
+from acausal.language.source import caller
+from acausal.language.statements import Equations, Statement, connect
+from acausal.language.structure import Structure, find_member, is_member, members
+
+Member = TypeVar("Member")
+
+
+class Component(Structure):
+    """A part of a model: declarations and parts as attributes, and laws in `equations`.
+
+    Keyword arguments set parameters, and the defaults of inputs. Those of a nested part are given
+    as `rotor={"J": 2}`. `start`, `guess` and `nominal` map variables' names to values.
+    """
+
+    def __init__(
+        self,
+        *,
+        start: Mapping[str, Value | None] | None = None,
+        guess: Mapping[str, Value | None] | None = None,
+        nominal: Mapping[str, Value | None] | None = None,
+        **values: Any,
+    ) -> None:
+        for name, value in values.items():
+            self._set_value(name, value)
+        for setting, given in (("start", start), ("guess", guess), ("nominal", nominal)):
+            if given is not None and not isinstance(given, Mapping):
+                if setting not in vars(self):
+                    raise ModelError(f"{setting}= takes a dictionary, such as {{'w': 10}}.\n  {caller()}")
+                self._set_value(setting, given)
+                continue
+            for name, value in (given or {}).items():
+                variable = find_member(self, name)
+                if not isinstance(variable, Declaration) or variable.kind in ("parameter", "input"):
+                    raise ModelError(f"{name!r} is not a variable, so it takes no {setting}.\n  {caller()}")
+                variable.set(setting, value)
+
+    def _set_value(self, name: str, value: Any) -> None:
+        if name.isidentifier() and name not in vars(self):
+            known = [key for key, item in members(self) if getattr(item, "kind", "") in ("parameter", "input")]
+            raise ModelError(f"{type(self).__name__} has no parameter {name!r}.{suggestion(name, known)}\n  {caller()}")
+        member = find_member(self, name)
+        if isinstance(member, Component) and isinstance(value, Mapping):
+            Component.__init__(member, **value)
+        elif isinstance(member, Declaration) and member.kind in ("parameter", "input"):
+            member.set("default", value)
+        else:
+            hint = f" Its first value is given as start={{{name!r}: ...}}." if isinstance(member, Expr) else ""
+            raise ModelError(f"{name!r} is not a parameter of {type(self).__name__}.{hint}\n  {caller()}")
+
+    def equations(self) -> Equations:
+        """Yield what always holds. A subclass keeps its base's with `yield from super().equations()`."""
+        return ()
+
+    def initial_equations(self) -> Equations:
+        """Yield what holds only at the first instant."""
+        return ()
+
+
+class System(Component):
+    """A component that is put together step by step: assign parts to it, then connect them."""
+
+    def __init__(self, name: str | None = None, **values: Any) -> None:
+        self._name = name or type(self).__name__
+        self._equations: list[Expr | Statement] = []
+        self._initial_equations: list[Expr | Statement] = []
+        super().__init__(**values)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if is_member(value) and name in vars(System).keys() | vars(Component).keys():
+            raise ModelError(f"{name!r} is a method of System; give the part another name.\n  {caller()}")
+        super().__setattr__(name, value)
+
+    def add(self, name: str, part: Member) -> Member:
+        """Add a part, port or declaration under a new name, and return it."""
+        if not isinstance(name, str) or not name.isidentifier() or name.startswith("_"):
+            raise ModelError(f"{name!r} cannot name a part: use letters, digits and inner _.\n  {caller()}")
+        if name in vars(self):
+            raise ModelError(f"{self._name} already has a member {name!r}.\n  {caller()}")
+        if not is_member(part):
+            raise ModelError(f"{part!r} is not a part, a port or a declaration.\n  {caller()}")
+        setattr(self, name, part)
+        return part
+
+    def connect(self, *ends: Any) -> None:
+        """Join ports or signals."""
+        self._equations.append(connect(*ends))
+
+    def equation(self, *equations: Expr | Statement) -> None:
+        """Add equations, or anything else that `equations` may yield."""
+        self._equations += equations
+
+    def initial_equation(self, *equations: Expr | Statement) -> None:
+        """Add equations that hold only at the first instant."""
+        self._initial_equations += equations
+
+    def equations(self) -> Equations:
+        return self._equations
+
+    def initial_equations(self) -> Equations:
+        return self._initial_equations

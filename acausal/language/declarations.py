@@ -1,0 +1,174 @@
+"""Declarations: the parameters, variables and signals of a component or connector."""
+
+from __future__ import annotations
+
+import copy
+from typing import Any, ClassVar, Literal
+
+from acausal.errors import ModelError
+from acausal.language.expressions import Expr, Value, lift
+from acausal.language.source import caller
+from acausal.language.units import parse_unit
+
+Size = int | tuple[int, ...] | None
+StatePreference = Literal["avoid", "prefer"] | None
+
+
+class _Unstated(str):
+    """The unit "1" of a declaration that names none. The unit check lets it stand for any unit."""
+
+
+UNSTATED = _Unstated("1")
+
+
+class Declaration(Expr):
+    """A named quantity. Its `settings` (default, start, guess, min, max, nominal) are expressions."""
+
+    kind: ClassVar[str]
+
+    def __init__(
+        self, unit: str, doc: str, size: Size, state: StatePreference = None, **settings: Value | None
+    ) -> None:
+        super().__init__("symbol")
+        self.source = caller()
+        if not isinstance(unit, str):
+            raise ModelError(
+                f"The first argument is the unit, such as 'kg.m2', not {unit!r}. "
+                f"Give a value with default= or start=.\n  {self.source}"
+            )
+        if state not in (None, "avoid", "prefer"):
+            raise ModelError(f"state must be 'prefer' or 'avoid', not {state!r}.\n  {self.source}")
+        try:
+            parse_unit(unit)
+        except ModelError as error:
+            raise ModelError(f"{error}\n  {self.source}") from None
+        self.unit = unit
+        self.doc = doc
+        self.state = state
+        self.settings: dict[str, Expr] = {}
+        given = {name: lift(value) for name, value in settings.items() if value is not None}
+        self._expand(_shape_of(given) if size is None else size if isinstance(size, tuple) else (size,))
+        for name, value in given.items():
+            self.set(name, value)
+
+    def _expand(self, shape: tuple[int, ...]) -> None:
+        if not shape:
+            return
+        if not hasattr(shape[0], "__index__") or shape[0] < 0:
+            raise ModelError(f"size must be a plain whole number, not {shape[0]!r}.\n  {self.source}")
+        elements = tuple(copy.copy(self) for _ in range(shape[0]))
+        for element in elements:
+            element._expand(shape[1:])
+        self.op, self.args = "vector", elements
+
+    def set(self, setting: str, value: Value | None) -> None:
+        """Change one setting, or remove it with None. A scalar applies to every element of a vector."""
+        expression = None if value is None else lift(value)
+        is_list = expression is not None and expression.op == "vector"
+        if expression is not None and is_list and (self.op != "vector" or len(expression) != len(self)):
+            size = f"has {len(self)} elements" if self.op == "vector" else "is a scalar"
+            raise ModelError(f"{len(expression)} values were given for something that {size}.\n  {caller()}")
+        if self.op == "vector":
+            for k, element in enumerate(self.args):
+                assert isinstance(element, Declaration)
+                element.set(setting, expression.args[k] if expression is not None and is_list else expression)
+        else:
+            # Copies share their settings until one of them changes.
+            self.settings = {name: old for name, old in self.settings.items() if name != setting}
+            if expression is not None:
+                self.settings[setting] = expression
+
+    def __copy__(self) -> Any:
+        twin = object.__new__(type(self))
+        twin.op, twin.args, twin.data = self.op, self.args, None
+        twin.__dict__.update(self.__dict__)
+        return twin
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self.unit!r})"
+
+
+def _shape_of(settings: dict[str, Expr]) -> tuple[int, ...]:
+    shape: list[int] = []
+    value = next((value for value in settings.values() if value.op == "vector"), None)
+    while value is not None and value.op == "vector":
+        shape.append(len(value))
+        value = value.args[0] if value.args else None
+    return tuple(shape)
+
+
+class Parameter(Declaration):
+    """Constant during a run, and changeable between runs. Its value may depend on other parameters."""
+
+    kind = "parameter"
+
+    def __init__(
+        self,
+        unit: str = UNSTATED,
+        default: Value | None = None,
+        *,
+        min: Value | None = None,
+        max: Value | None = None,
+        doc: str = "",
+        size: Size = None,
+    ) -> None:
+        super().__init__(unit, doc, size, default=default, min=min, max=max)
+
+
+class Variable(Declaration):
+    """An unknown of the equations.
+
+    `start` is a condition that must hold at the first instant, and `guess` only a hint. `nominal` is
+    its usual size, for error control. `state` says whether to "prefer" or "avoid" it as a state.
+    """
+
+    kind = "variable"
+
+    def __init__(
+        self,
+        unit: str = UNSTATED,
+        start: Value | None = None,
+        *,
+        guess: Value | None = None,
+        nominal: Value | None = None,
+        doc: str = "",
+        size: Size = None,
+        state: StatePreference = None,
+    ) -> None:
+        super().__init__(unit, doc, size, state, start=start, guess=guess, nominal=nominal)
+
+
+class Output(Variable):
+    """A signal that the component computes."""
+
+    kind = "output"
+
+
+class Potential(Variable):
+    """A connector variable that is equal in all connected ports."""
+
+    kind = "potential"
+
+
+class Flow(Variable):
+    """A connector variable that sums to zero over connected ports; positive into the component."""
+
+    kind = "flow"
+
+
+class Input(Declaration):
+    """A signal that the component is given. If nothing feeds it, it is an input of the model."""
+
+    kind = "input"
+
+    def __init__(self, unit: str = UNSTATED, default: Value | None = None, *, doc: str = "", size: Size = None) -> None:
+        super().__init__(unit, doc, size, default=default)
+
+
+class Discrete(Declaration):
+    """A variable that changes only at events. It starts at `start`, or else at zero."""
+
+    kind = "discrete"
+
+    def __init__(self, unit: str = UNSTATED, start: Value | None = None, *, doc: str = "", size: Size = None) -> None:
+        super().__init__(unit, doc, size, start=start)

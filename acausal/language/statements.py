@@ -1,0 +1,105 @@
+"""What `equations` may yield besides equations."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from acausal.errors import ModelError
+from acausal.language.declarations import Declaration
+from acausal.language.expressions import Expr, Value, apply, lift, scalars
+from acausal.language.source import Source, caller
+
+
+@dataclass(eq=False)
+class Statement:
+    source: Source
+
+
+@dataclass(eq=False)
+class Connection(Statement):
+    ends: tuple[Any, ...]
+
+
+@dataclass(eq=False)
+class When(Statement):
+    condition: Expr
+    assignments: list[tuple[Expr, Expr]]
+
+
+@dataclass(eq=False)
+class Requirement(Statement):
+    condition: Expr
+    message: str
+
+
+@dataclass(eq=False)
+class Call(Statement):
+    condition: Expr
+    begin: Callable[[], Callable[..., Any]]
+    inputs: list[Expr]
+    outputs: list[Expr]
+
+
+@dataclass(eq=False)
+class Unchecked(Statement):
+    equation: Expr
+
+
+Equations: TypeAlias = Iterable["Expr | Statement"]
+
+
+def connect(*ends: Any) -> Statement:
+    """Join ports (potentials equal, flows summing to zero), or feed inputs from an output."""
+    if len(ends) < 2:
+        raise ModelError(f"connect needs at least two ports or signals.\n  {caller()}")
+    return Connection(caller(), ends)
+
+
+def when(condition: Value, assignments: Mapping[Expr, Value]) -> Statement:
+    """When the condition turns true, set discrete variables or restart states."""
+    if not isinstance(assignments, Mapping):
+        raise ModelError(f"when needs a dictionary: when(condition, {{variable: value}}).\n  {caller()}")
+    pairs = [scalars(apply("assign", target, value)) for target, value in assignments.items()]
+    flat = [(_target(pair.args[0]), pair.args[1]) for group in pairs for pair in group]
+    return When(caller(), _condition(condition), flat)
+
+
+def require(condition: Value, message: str) -> Statement:
+    """End the run with this message as soon as the condition is false."""
+    return Requirement(caller(), _condition(condition), str(message))
+
+
+def call(
+    condition: Value,
+    begin: Callable[[], Callable[..., Any]],
+    inputs: Sequence[Value],
+    outputs: Sequence[Expr],
+) -> Statement:
+    """When the condition turns true, set `outputs` from a Python function.
+
+    `begin()` is called once per run and returns that function, so each run can have a fresh state. The
+    function takes the time and the values of `inputs`, and returns those of `outputs`. If it has a
+    method `close`, that is called when the run ends.
+    """
+    targets = [_target(output) for output in scalars(lift(outputs))]
+    return Call(caller(), _condition(condition), begin, scalars(lift(inputs)), targets)
+
+
+def unchecked(equation: Expr) -> Statement:
+    """The equation, exempt from the check of units."""
+    return Unchecked(caller(), lift(equation))
+
+
+def _condition(condition: Value) -> Expr:
+    expression = lift(condition)
+    if expression.op == "vector":
+        raise ModelError(f"A single condition is needed here; combine several with & or |.\n  {caller()}")
+    return expression
+
+
+def _target(target: Expr) -> Expr:
+    if not isinstance(target, Declaration) or target.kind == "parameter":
+        raise ModelError(f"An event can set a variable, but no parameter or expression.\n  {caller()}")
+    return target

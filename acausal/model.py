@@ -1,0 +1,227 @@
+"""A built model, and all that can be done with it."""
+
+from __future__ import annotations
+
+import gc
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from acausal.analysis.linearization import linearize
+from acausal.analysis.point import Point, read_conditions
+from acausal.analysis.result import Result, main_names, simulate
+from acausal.analysis.steady_state import steady_state
+from acausal.compiler.casadi_dae import Dae, to_casadi
+from acausal.compiler.flatten import flatten
+from acausal.compiler.ode import Ode
+from acausal.compiler.report import report
+from acausal.errors import InputError, ModelError, suggestion
+from acausal.language.components import Component
+from acausal.runtime.codes import Method
+from acausal.runtime.conditions import ConditionReader, real_number
+from acausal.runtime.executable import Executable
+from acausal.runtime.failures import Failure
+from acausal.runtime.run import MOST_RESULT_BYTES, Request, started
+
+if TYPE_CHECKING:
+    import control
+
+Values = Mapping[str, Any] | None
+
+
+def build(component: Component | type[Component], *, backend: str | None = None) -> Model:
+    """Check a component and compile it into a model.
+
+    `backend` is "compiled" for machine code, "interpreted" for none, or "auto", which compiles all but
+    very large models. The environment variable ACAUSAL_BACKEND changes its default.
+    """
+    if isinstance(component, type) and issubclass(component, Component):
+        component = component()
+    if not isinstance(component, Component):
+        raise ModelError(f"build needs a Component or a System, not {component!r}.")
+    with _without_garbage_collection():
+        executable = Executable(Ode(flatten(component)), backend or os.environ.get("ACAUSAL_BACKEND") or "auto")
+    instance = executable.instance({})
+    if status := instance.status("apply_parameters"):
+        raise Failure(executable, instance, status, {}).at_start()
+    return Model(executable)
+
+
+@contextmanager
+def _without_garbage_collection() -> Iterator[None]:
+    """The compiler makes millions of objects and few cycles, so collections would only cost time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+class Model:
+    """What `build` returns. It never changes: each run gets its own parameters, inputs and start."""
+
+    def __init__(self, executable: Executable) -> None:
+        self._executable = executable
+
+    @property
+    def name(self) -> str:
+        return self._executable.flat.name
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """Every parameter, with its declared value."""
+        executable = self._executable
+        nodes = {name: s.node for name, s in executable.flat.symbols.items() if s.kind == "parameter"}
+        values = executable.evaluate(list(nodes.values()), np.zeros(executable.image.row_size), {})
+        return dict(zip(nodes, values[:, 0].tolist()))
+
+    @property
+    def inputs(self) -> list[str]:
+        """The inputs that nothing in the model feeds."""
+        return [symbol.name for symbol in self._executable.flat.inputs]
+
+    @property
+    def outputs(self) -> list[str]:
+        """The top-level outputs, or else the top-level variables, or else the states."""
+        symbols = self._executable.flat.symbols.values()
+        return [s.name for s in symbols if s.kind == "output" and not s.owner] or main_names(self._executable)
+
+    @property
+    def states(self) -> list[str]:
+        """The variables that are integrated."""
+        return [self._executable.graph.names[state] for state in self._executable.ode.states]
+
+    def simulate(
+        self,
+        stop: float,
+        *,
+        begin: float = 0,
+        times: Sequence[float] | np.ndarray | None = None,
+        parameters: Values = None,
+        start: Values = None,
+        inputs: Values = None,
+        rtol: float = 1e-6,
+        method: str = "auto",
+        atol: float | None = None,
+        max_step: float | None = None,
+    ) -> Result:
+        """Run from `begin` to `stop`.
+
+        Parameters
+        ----------
+        times
+            The rows of the result, each after any event at its instant. Without them the rows follow
+            the solver's steps, with one on each side of every event.
+        parameters
+            Values by name, in place of the declared ones.
+        start
+            Start values by name, where None releases a declared one; or a point to go on from.
+        inputs
+            By name, a number or a pair (times, values), which is interpolated linearly.
+        rtol, atol
+            The error allowed in a step. By default `atol` follows each state's nominal value or size.
+        method
+            "explicit", "implicit" for stiff models, or "auto" to switch as needed.
+        max_step
+            The longest step; by default a fiftieth of the run.
+        """
+        begin, stop = real_number(begin, "begin"), real_number(stop, "stop")
+        if stop < begin:
+            raise InputError(f"stop = {stop:g} is before begin = {begin:g}.")
+        methods = {member.name.lower(): member for member in Method}
+        if method not in methods:
+            raise InputError(f"There is no method {method!r}.{suggestion(method, methods)}")
+        if not 1e-14 <= real_number(rtol, "rtol") < 1:
+            raise InputError(f"rtol must be at least 1e-14 and below 1, not {rtol:g}.")
+        for name, value in (("atol", atol), ("max_step", max_step)):
+            if value is not None and real_number(value, name, infinite=True) <= 0:
+                raise InputError(f"{name} must be above zero, not {value:g}.")
+        conditions = read_conditions(self._executable, parameters, inputs, start, begin)
+        grid = None if times is None else self._grid(times, begin, stop)
+        return simulate(
+            self._executable,
+            Request(conditions, begin, stop, grid, methods[method], rtol, atol or 0, max_step),
+        )
+
+    def _grid(self, times: Any, begin: float, stop: float) -> np.ndarray:
+        try:
+            grid = np.array(times, float, ndmin=1)
+        except (TypeError, ValueError):
+            raise InputError("times must be a list of numbers.") from None
+        if grid.ndim != 1 or not np.isfinite(grid).all() or (np.diff(grid) < 0).any():
+            raise InputError("times must be a list of finite numbers that never fall.")
+        slack = 1e-12 * max(abs(begin), abs(stop))
+        if len(grid) and (grid[0] < begin or grid[-1] > stop + slack):
+            raise InputError(f"times run from {grid[0]:g} to {grid[-1]:g}, outside the run from {begin:g} to {stop:g}.")
+        if 8 * len(grid) * self._executable.image.row_size > MOST_RESULT_BYTES:
+            raise InputError(
+                f"{len(grid)} rows would take more than {MOST_RESULT_BYTES >> 30} GB. Ask for fewer times."
+            )
+        return grid
+
+    def steady_state(
+        self,
+        parameters: Values = None,
+        inputs: Values = None,
+        start: Values = None,
+        *,
+        time: float | None = None,
+    ) -> Point:
+        """A point at which nothing changes, except that angles and positions may advance at constant speed.
+
+        The search begins at `start`. Sources are read at `time`: by default that of a starting point, or 0.
+        Raises ModelError if no such point is found.
+        """
+        time = real_number(time, "time") if time is not None else start.time if isinstance(start, Point) else 0.0
+        conditions = read_conditions(self._executable, parameters, inputs, start, time)
+        return steady_state(self._executable, conditions, time, has_start=start is not None)
+
+    def linearize(
+        self,
+        inputs: Sequence[str] | str | None = None,
+        outputs: Sequence[str] | str | None = None,
+        at: Point | None = None,
+        *,
+        states: Sequence[str] | None = None,
+    ) -> control.StateSpace:
+        """The linear model from inputs to any variables, at a point or else at the model's start.
+
+        `states` names the variables to use as states, in order.
+        """
+        executable = self._executable
+        input_names = executable.scalars(self.inputs if inputs is None else inputs)
+        output_names = executable.scalars(self.outputs if outputs is None else outputs)
+        if not isinstance(at, Point) or at._executable is not executable:
+            at = self._first_point(at)
+        return linearize(executable, at, input_names, output_names, states)
+
+    def _first_point(self, start: Values = None) -> Point:
+        """The start, with zero for each input that has no default."""
+        executable, time = self._executable, start.time if isinstance(start, Point) else 0.0
+        given = start if isinstance(start, Point) else {}
+        zeros = {s.name: 0 for s in executable.flat.inputs if "default" not in s.settings and s.name not in given}
+        conditions = read_conditions(executable, None, zeros, start, time)
+        instance = started(executable, conditions, time)
+        return Point(executable, instance.row, conditions.settings, after_event=False)
+
+    def report(self) -> str:
+        """The counts, the states, the loops, the start values assumed and the sorted equations."""
+        plan = ConditionReader(self._executable).start(None).plan
+        return report(self._executable.ode, self._executable.image.plans[plan])
+
+    def to_casadi(self) -> Dae:
+        """The DAE as a dictionary for `casadi.integrator`, with names and start values as attributes."""
+        executable, point = self._executable, self._first_point()
+        return to_casadi(
+            executable.ode,
+            lambda name: executable.node(executable.elements(name).item()),
+            lambda nodes: executable.evaluate(nodes, point._row, point._settings)[:, 0],
+        )
+
+    def __repr__(self) -> str:
+        return f"<Model {self.name}: {len(self._executable.flat.equations)} equations, {len(self.states)} states>"

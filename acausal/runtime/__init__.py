@@ -1,0 +1,1 @@
+"""The C integrator and event loop, and what builds and drives them."""
