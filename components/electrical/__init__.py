@@ -1,0 +1,5 @@
+"""Single-phase circuits."""
+
+from components.electrical.ports import OnePort, Pin
+
+__all__ = ["OnePort", "Pin"]

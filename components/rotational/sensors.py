@@ -1,0 +1,64 @@
+"""Ideal sensors, which do not affect what they measure."""
+
+from __future__ import annotations
+
+from acausal import Component, Equations, Output, der
+from components.rotational.ports import Flange
+
+
+class AngleSensor(Component):
+    """Measures a shaft's angle."""
+
+    a = Flange()
+    phi = Output("rad", doc="angle")
+
+    def equations(self) -> Equations:
+        yield self.a.tau == 0
+        yield self.phi == self.a.phi
+
+
+class SpeedSensor(Component):
+    """Measures a shaft's speed."""
+
+    a = Flange()
+    w = Output("rad/s", doc="speed")
+
+    def equations(self) -> Equations:
+        yield self.a.tau == 0
+        yield self.w == der(self.a.phi)
+
+
+class AccSensor(Component):
+    """Measures a shaft's acceleration."""
+
+    a = Flange()
+    acceleration = Output("rad/s2", doc="acceleration")
+
+    def equations(self) -> Equations:
+        yield self.a.tau == 0
+        yield self.acceleration == der(der(self.a.phi))
+
+
+class TorqueSensor(Component):
+    """Measures the torque in a rigid shaft."""
+
+    a = Flange()
+    b = Flange()
+    tau = Output("N.m", doc="torque passed from a to b")
+
+    def equations(self) -> Equations:
+        yield self.a.phi == self.b.phi
+        yield self.a.tau == self.tau
+        yield self.b.tau == -self.tau
+
+
+class PowerSensor(TorqueSensor):
+    """Measures the power, torque and speed of a rigid shaft."""
+
+    w = Output("rad/s", doc="speed")
+    power = Output("W", doc="power passed from a to b")
+
+    def equations(self) -> Equations:
+        yield from super().equations()
+        yield self.w == der(self.a.phi)
+        yield self.power == self.tau * self.w

@@ -1,0 +1,5 @@
+"""Heat transfer."""
+
+from components.thermal.ports import HeatPort
+
+__all__ = ["HeatPort"]

@@ -1,0 +1,1 @@
+"""FMUs out and in."""

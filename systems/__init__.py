@@ -1,0 +1,21 @@
+"""Complete drives with their scenarios, and the command line."""
+
+from __future__ import annotations
+
+import importlib
+
+from acausal.errors import InputError, suggestion
+from systems.definition import Drive, Linearization, Scenario
+
+__all__ = ["NAMES", "Drive", "Linearization", "Scenario", "get"]
+
+NAMES = ("motor-start",)
+
+
+def get(name: str) -> Drive:
+    """The drive of this name. It is `DRIVE` in the module of the same name, with _ for -."""
+    if name not in NAMES:
+        raise InputError(
+            f"There is no system {name!r}.{suggestion(name, NAMES)} A model of your own is named file.py:Name."
+        )
+    return importlib.import_module(f"systems.{name.replace('-', '_')}").DRIVE

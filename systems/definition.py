@@ -1,0 +1,110 @@
+"""A drive with its scenarios, as the command line runs it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from acausal import Component, InputError, Model, ModelError, Point, Result, build
+from acausal.errors import suggestion
+from acausal.language.declarations import Declaration
+from acausal.language.structure import find_member
+
+_INTERVALS = 5000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scenario:
+    """What happens in one run.
+
+    `values` sets parameters, the defaults of inputs, and start values of variables. `options` are the
+    keyword arguments with which the drive is assembled. `interval` is the spacing of the result's rows.
+    """
+
+    stop: float
+    doc: str = ""
+    values: Mapping[str, Any] = field(default_factory=dict)
+    options: Mapping[str, Any] = field(default_factory=dict)
+    interval: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Linearization:
+    """Where a drive is linearised by default: at the steady state nearest to `time` in a run.
+
+    Without a time that is the end of the run. `options` and `values` go on top of the scenario's.
+    """
+
+    inputs: Sequence[str]
+    outputs: Sequence[str]
+    time: float | None = None
+    values: Mapping[str, Any] = field(default_factory=dict)
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Drive:
+    """A system and its scenarios, of which the first is the default."""
+
+    name: str
+    doc: str
+    assemble: Callable[..., Component]
+    scenarios: Mapping[str, Scenario]
+    linearization: Linearization | None = None
+
+    def scenario(self, name: str | None = None) -> Scenario:
+        if name is None:
+            return next(iter(self.scenarios.values()))
+        if name not in self.scenarios:
+            raise InputError(f"{self.name} has no scenario {name!r}.{suggestion(name, self.scenarios)}")
+        return self.scenarios[name]
+
+    def component(
+        self, scenario: str | None = None, values: Mapping[str, Any] | None = None, **options: Any
+    ) -> Component:
+        """The assembled drive, with the scenario's values and then `values` as its declared ones."""
+        chosen = self.scenario(scenario)
+        component = self.assemble(**{**chosen.options, **options})
+        if not isinstance(component, Component):
+            raise InputError(f"{self.name} gives {component!r}, not a Component or a System.")
+        for name, value in {**chosen.values, **(values or {})}.items():
+            _declare(component, name, value)
+        return component
+
+    def model(self, scenario: str | None = None, values: Mapping[str, Any] | None = None, **options: Any) -> Model:
+        return build(self.component(scenario, values, **options))
+
+    def times(self, scenario: str | None = None, stop: float | None = None) -> np.ndarray:
+        """The rows of a scenario's result."""
+        chosen = self.scenario(scenario)
+        stop = chosen.stop if stop is None else stop
+        intervals = max(1, round(stop / chosen.interval)) if chosen.interval else _INTERVALS
+        return np.arange(intervals + 1) * stop / intervals
+
+    def simulate(self, scenario: str | None = None, values: Mapping[str, Any] | None = None, **options: Any) -> Result:
+        times = self.times(scenario)
+        return self.model(scenario, values, **options).simulate(times[-1], times=times)
+
+    def operating_point(
+        self, scenario: str | None = None, values: Mapping[str, Any] | None = None
+    ) -> tuple[Model, Point]:
+        """The model and the steady state of the drive's linear analysis."""
+        study = self.linearization
+        if study is None:
+            raise InputError(f"{self.name} names no operating point.")
+        model = self.model(scenario, {**study.values, **(values or {})}, **study.options)
+        time = self.scenario(scenario).stop if study.time is None else study.time
+        return model, model.steady_state(start=model.simulate(time, times=[time]).at(time))
+
+
+def _declare(component: Component, name: str, value: Any) -> None:
+    try:
+        member = find_member(component, name)
+        if not isinstance(member, Declaration):
+            raise ModelError("It is a part or a port, not a parameter, an input or a variable.")
+        member.set("default" if member.kind in ("parameter", "input") else "start", value)
+    except ModelError as error:
+        raise InputError(f"Cannot set {name}. {str(error).splitlines()[0]}") from None
