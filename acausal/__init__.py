@@ -51,7 +51,8 @@ __version__ = "0.1.0"
 __all__ = [
     "AcausalError", "Component", "Connector", "Discrete", "Equations", "Expr", "Flow", "Input", "InputError", "Model",
     "ModelError", "Output", "Parameter", "Point", "Potential", "Result", "SimulationError", "System", "Variable",
-    "acos", "acosh", "asin", "asinh", "atan", "atan2", "atanh", "build", "call", "ceil", "clip", "connect", "cos", "cosh",
-    "delay", "der", "exp", "floor", "hypot", "interpolate", "log", "log10", "maximum", "minimum", "no_event", "pi", "pre",
-    "require", "sample", "sign", "sin", "sinh", "sqrt", "tan", "tanh", "time", "unchecked", "when", "where",
+    "acos", "acosh", "asin", "asinh", "atan", "atan2", "atanh", "build", "call", "ceil", "clip", "connect", "cos",
+    "cosh", "delay", "der", "exp", "floor", "hypot", "interpolate", "log", "log10", "maximum", "minimum", "no_event",
+    "pi", "pre", "require", "sample", "sign", "sin", "sinh", "sqrt", "tan", "tanh", "time", "unchecked", "when",
+    "where",
 ]  # fmt: skip

@@ -16,7 +16,6 @@ from acausal.analysis.result import Result, main_names, simulate
 from acausal.analysis.steady_state import steady_state
 from acausal.compiler.casadi_dae import Dae, to_casadi
 from acausal.compiler.flatten import flatten
-from acausal.compiler.ode import Ode
 from acausal.compiler.report import report
 from acausal.errors import InputError, ModelError, suggestion
 from acausal.language.components import Component
@@ -43,7 +42,7 @@ def build(component: Component | type[Component], *, backend: str | None = None)
     if not isinstance(component, Component):
         raise ModelError(f"build needs a Component or a System, not {component!r}.")
     with _without_garbage_collection():
-        executable = Executable(Ode(flatten(component)), backend or os.environ.get("ACAUSAL_BACKEND") or "auto")
+        executable = Executable(flatten(component), backend or os.environ.get("ACAUSAL_BACKEND") or "auto")
     instance = executable.instance({})
     if status := instance.status("apply_parameters"):
         raise Failure(executable, instance, status, {}).at_start()

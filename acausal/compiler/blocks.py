@@ -56,11 +56,7 @@ class Solver:
     """
 
     def __init__(
-        self,
-        graph: Graph,
-        values: dict[int, int],
-        setting: Callable[[int, str], int | None],
-        lenient: bool = False,
+        self, graph: Graph, values: dict[int, int], setting: Callable[[int, str], int | None], lenient: bool = False
     ) -> None:
         self._graph = graph
         self._setting = setting

@@ -34,12 +34,12 @@ class Dae(dict[str, Any]):
 
 def to_casadi(ode: Ode, node_of: Callable[[str], int], values_at_start: Callable[[Sequence[int]], np.ndarray]) -> Dae:
     graph, flat = ode.graph, ode.flat
-    if (
-        stateful := [*flat.discretes, *(graph.names[delay.output] for delay in ode.events.delays)]
-        or ode.events.restarts
-    ):
-        names = listing(name for name in stateful if isinstance(name, str)) or "restarts of states"
-        raise ModelError(f"CasADi's DAE has no memory for events and delays, which this model needs: {names}.")
+    stateful = [*flat.discretes.values(), *(delay.output for delay in ode.events.delays)]
+    if stateful := stateful + [restart.target for restart in ode.events.restarts]:
+        culprits = listing(graph.names[node] for node in stateful)
+        raise ModelError(f"CasADi's DAE has no memory for events and delays, which this model needs for {culprits}.")
+    if graph.externals:
+        raise ModelError("CasADi's DAE cannot hold the Python code or the FMU that this model contains.")
     loops = [loop for loop in ode.solver.loops if loop.iterates]
     parameters = [s.node for s in flat.symbols.values() if s.kind == "parameter" and s.node in graph.defaults]
     vectors = {
@@ -56,11 +56,7 @@ def to_casadi(ode: Ode, node_of: Callable[[str], int], values_at_start: Callable
         lowering.known.update({node: casadi.SX.sym(name) for node, name in zip(nodes, names)})
         dae[key] = lowering.column(nodes)
         setattr(dae, f"{key}_names", names)
-        setattr(
-            dae,
-            f"{key}0",
-            values_at_start([r for loop in loops for r in loop.results] if key == "z" else nodes),
-        )
+        setattr(dae, f"{key}0", values_at_start([r for loop in loops for r in loop.results] if key == "z" else nodes))
     for loop in loops:
         lowering.known.update({result: lowering.known[z] for result, z in zip(loop.results, loop.iterates)})
     choices = [symbol for chosen in ode.state_sets for symbol in chosen.choice]

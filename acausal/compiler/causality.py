@@ -26,9 +26,7 @@ def assign_roles(flat: FlatModel, assignments: list[Assignment], fed: set[Symbol
     open_inputs = {n: s for n, s in continuous.items() if s.kind == "input" and s not in fed}
     doubtful = [n for n in set_at_events if n in continuous and n not in graph.rates]
     settled = _determined_by_equations(
-        flat,
-        continuous.keys() - open_inputs.keys() - set(doubtful),
-        [*_set_outside(flat, open_inputs), *doubtful],
+        flat, continuous.keys() - open_inputs.keys() - set(doubtful), [*_set_outside(flat, open_inputs), *doubtful]
     )
     flat.inputs = [s for n, s in open_inputs.items() if n not in settled and n not in set_at_events]
     free = {symbol.node for symbol in flat.inputs}
@@ -55,12 +53,7 @@ def assign_roles(flat: FlatModel, assignments: list[Assignment], fed: set[Symbol
 def _extract_definitions(flat: FlatModel, undefined: dict[int, Symbol]) -> None:
     """Take the equations that define discrete variables, the plainest forms first."""
     graph = flat.graph
-    for highest_stage, swapped in (
-        (DISCRETE, False),
-        (DISCRETE, True),
-        (CONTINUOUS, False),
-        (CONTINUOUS, True),
-    ):
+    for highest_stage, swapped in ((DISCRETE, False), (DISCRETE, True), (CONTINUOUS, False), (CONTINUOUS, True)):
         if not undefined:
             return
         kept = []

@@ -65,6 +65,20 @@ def jacobian(graph: Graph, rows: Sequence[int], columns: Sequence[int]) -> Entri
                 inverse = _matrix([frozen_symbol(entry) for entry in graph.data[node].results], size)
                 change = _matrix([lowered[a] - frozen_symbol(a) if a in lowered else 0 for a in args], size)
                 inverses[node] = (inverse - inverse @ change @ inverse).T.elements()
+            elif op == "external":
+                # To first order, which is all that is asked for, its results are linear in its arguments.
+                external = graph.externals[graph.function_of(node)]
+                slopes = graph.external(external._replace(order=external.order + 1), args[1:])
+                changes = [(j, lowered[a]) for j, a in enumerate(args[1:]) if a in lowered]
+                lowered[node] = [
+                    sum(
+                        frozen_symbol(slopes[k * len(args[1:]) + j]) * (x - frozen_symbol(args[1 + j]))
+                        for j, x in changes
+                    )
+                    for k in range(external.size)
+                ]
+            elif op == "pick":
+                lowered[node] = frozen_symbol(node) + lowered[args[0]][int(graph.constants[args[1]])]
             else:
                 lowered[node] = casadi_operation(op, [operand(arg) for arg in args])
 

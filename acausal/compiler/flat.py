@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -103,6 +104,7 @@ class Events:
     restarts: list[Assignment] = field(default_factory=list)
     requirements: list[Check] = field(default_factory=list)
     calls: list[ExternalCall] = field(default_factory=list)
+    recorded: list[int] = field(default_factory=list)  # results of externals that cannot be computed afterwards
 
 
 @dataclass
@@ -122,6 +124,12 @@ class FlatModel:
     initial_equations: list[Equation] = field(default_factory=list)
     definitions: dict[int, Equation] = field(default_factory=dict)  # of the discrete variables
     discretes: dict[str, int] = field(default_factory=dict)  # a name -> the symbol that holds its value
+
+    def copy(self) -> FlatModel:
+        """A copy whose graph, lists and dictionaries are its own. The symbols in them are shared."""
+        events = Events(**{name: copy.copy(value) for name, value in vars(self.events).items()})
+        fields = {name: copy.copy(value) for name, value in vars(self).items()}
+        return FlatModel(**{**fields, "graph": self.graph.copy(), "events": events})
 
     def memory(self, node: int) -> int:
         """The symbol for pre(node)."""

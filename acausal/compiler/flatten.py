@@ -114,7 +114,7 @@ class _Flattener:
         translator, events = self.translator, self.flat.events
         if isinstance(statement, (Expr, statements.Unchecked)):
             checked = isinstance(statement, Expr)
-            for scalar in scalars(statement if checked else statement.equation):
+            for scalar in scalars(statement if isinstance(statement, Expr) else statement.equation):
                 if scalar.op != "eq":
                     raise ModelError(f"This is not an equation: it needs == between two sides.\n  {origin}")
                 origin = Origin(origin.owner, scalar.data)

@@ -6,15 +6,32 @@ users, so sorting a set of nodes gives an order in which to evaluate them.
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from acausal.compiler.operators import OPERATORS
 
 # Stages: how often a node's value can change.
 CONSTANT, PARAMETER, DISCRETE, CONTINUOUS = range(4)
 ZERO, ONE, MINUS_ONE, TIME = range(4)
+
+
+class External(NamedTuple):
+    """Python code behind the node external(its number, time, *inputs), whose results are read by `pick`."""
+
+    begin: Callable[[], Any]
+    method: str
+    owner: str
+    width: int  # the number of inputs that the method takes
+    inputs: tuple[int, ...]  # the positions of those that are passed; the others are zero
+    outputs: tuple[int, ...]
+    order: int = 0  # how often the outputs are differentiated by time and the inputs
+
+    @property
+    def size(self) -> int:
+        return len(self.outputs) * (1 + len(self.inputs)) ** self.order
 
 
 class Graph:
@@ -29,11 +46,17 @@ class Graph:
         self.rates: dict[int, int] = {}  # symbol -> the symbol of its time derivative
         self.integrals: dict[int, int] = {}
         self.gradients: dict[int, dict[int, int]] = {}
+        self.externals: list[External] = []
         self._known: dict[Any, int] = {}
         self._symbols_of: dict[int, list[int]] = {}
         for value in (0, 1, -1):
             self.constant(value)
         self.symbol("time", CONTINUOUS)
+
+    def copy(self) -> Graph:
+        twin = copy.copy(self)
+        vars(twin).update({name: copy.copy(table) for name, table in vars(self).items()})
+        return twin
 
     def append(self, op: str, args: tuple[int, ...], stage: int, data: Any = None) -> int:
         """A new node that is shared with no other."""
@@ -105,6 +128,15 @@ class Graph:
                 node = self.append(op, args, stage)
             self._known[key] = node
         return node
+
+    def external(self, function: External, arguments: Iterable[int]) -> list[int]:
+        if function not in self.externals:
+            self.externals.append(function)
+        node = self.apply("external", self.constant(self.externals.index(function)), *arguments)
+        return [self.apply("pick", node, self.constant(k)) for k in range(function.size)]
+
+    def function_of(self, external: int) -> int:
+        return int(self.constants[self.args[external][0]])
 
     def total(self, terms: Iterable[int]) -> int:
         result = ZERO

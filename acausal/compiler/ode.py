@@ -122,6 +122,7 @@ class Ode:
             delays=[d._replace(signal=value(d.signal), start=value(d.start)) for d in events.delays],
             restarts=[self._restart(restart) for restart in events.restarts],
             requirements=[check._replace(condition=value(check.condition)) for check in events.requirements],
+            recorded=list(dict.fromkeys(map(value, events.recorded))),
             calls=self._in_order_of_need(calls),
         )
 

@@ -40,6 +40,7 @@ OPERATORS: dict[str, Operator] = {
     "isnan": Operator(math.isnan, "isnan(A) != 0", None),
     "cell": Operator(lambda x, table: sum(k <= x for k in table), "ac_table_cell(&B, A)", None),
     "lookup": Operator(lambda k, table: table[int(k)], "ac_table_entry(&B, A)", None),
+    "pick": Operator(lambda results, k: results[int(k)], "ac_table_entry(&A, B)", None),
     **{name: Operator(getattr(math, name), f"{name}(A)", f"OP_{name.upper()}") for name in _LIBM.split()},
 }
 

@@ -43,7 +43,7 @@ class Sample:
             return graph.constants[node]
         if op == "isnan":
             return float(graph.stages[node] == PARAMETER)  # a derived parameter follows its formula
-        if op in ("symbol", "cell", "lookup", "floor") or (op in CONDITIONS and op != "not"):
+        if op in ("symbol", "cell", "lookup", "floor", "external", "pick") or (op in CONDITIONS and op != "not"):
             return self._random(node)
         operands = [self._values[arg] for arg in graph.args[node]]
         if op == "not":

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from acausal.compiler.differentiation import time_derivative
 from acausal.compiler.flat import Delay, FlatModel, Origin, Sampler, Watch
-from acausal.compiler.graph import CONTINUOUS, DISCRETE, PARAMETER, TIME, ZERO
+from acausal.compiler.graph import CONTINUOUS, DISCRETE, PARAMETER, TIME, ZERO, External
 from acausal.compiler.operators import PARTIAL
 from acausal.compiler.printing import expression_text
 from acausal.errors import ModelError
@@ -77,6 +79,8 @@ class Translator:
             return self._tick(*args)
         if op == "delay":
             return self._delayed(*args)
+        if op == "external":
+            return self._external(args, *expression.data)
         if op == "interpolate":
             return self._interpolated(args[0], *expression.data)
         return graph.apply(op, *args)
@@ -130,6 +134,17 @@ class Translator:
         output = self._graph.symbol(f"delay({expression_text(self._graph, signal)})", CONTINUOUS)
         self._flat.events.delays.append(Delay(output, signal, duration, start, self._origin))
         return output
+
+    def _external(
+        self, args: list[int], begin: Any, method: str, needs: list[tuple[int, ...]], index: int, recorded: bool
+    ) -> int:
+        """Outputs that need the same inputs are computed together."""
+        outputs = tuple(k for k, inputs in enumerate(needs) if inputs == needs[index])
+        function = External(begin, method, self._origin.owner, len(args), needs[index], outputs)
+        node = self._graph.external(function, [TIME, *(args[k] for k in needs[index])])[outputs.index(index)]
+        if recorded:
+            self._flat.events.recorded.append(node)
+        return node
 
     def _interpolated(self, x: int, table: np.ndarray, extrapolate: bool) -> int:
         graph, (xs, ys) = self._graph, table

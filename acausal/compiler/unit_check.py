@@ -64,7 +64,7 @@ def _combine(expression: Expr, operands: list[Quantity]) -> Quantity:
         return _common(operands[1:])
     if op == "time":
         return CLOCK
-    if op == "interpolate":
+    if op in ("interpolate", "external"):
         return None
     if op in ("pow", "sqrt"):
         return _power(expression, operands[0])

@@ -113,6 +113,33 @@ def delay(expression: Value, duration: Value, start: Value | None = None) -> Exp
     return apply("delay", expression, duration, expression if start is None else start)
 
 
+def external(
+    begin: Callable[[], Any],
+    inputs: Sequence[Value],
+    size: int,
+    depends: Sequence[Sequence[int]] | None = None,
+    *,
+    method: str = "evaluate",
+    recorded: bool = False,
+) -> Expr:
+    """A vector of `size` values that Python code computes at every evaluation of the model.
+
+    `begin()` gives one object per run, shared by every `external` and `call` with the same `begin`, and closed
+    at the end if it has `close`. Its `method` takes the time and an array of the inputs, and returns the values.
+    Output k depends only on the inputs at the positions `depends[k]`; it is computed with zeros for the others.
+    Derivatives by the inputs come from the method `<method>_jacobian`, with the same arguments and a
+    matrix of outputs by inputs as its result, or else from central differences.
+
+    Results and linear models call the method after the run, on a new object. If it has a memory and so cannot
+    repeat its values, `recorded` stores them in each row of a result instead.
+    """
+    arguments = scalars(lift(inputs))
+    needs = [tuple(range(len(arguments)))] * size if depends is None else [tuple(sorted(set(d))) for d in depends]
+    return Expr(
+        "vector", tuple(Expr("external", tuple(arguments), (begin, method, needs, k, recorded)) for k in range(size))
+    )
+
+
 def interpolate(x: Value, xs: Sequence[Any] | Value, ys: Value, *, extrapolate: bool = False) -> Expr:
     """Linear interpolation in a table, whose end values are held unless `extrapolate` is set.
 

@@ -75,18 +75,5 @@ def call_numpy(name: str, inputs: Sequence[Any], options: dict[str, Any]) -> Any
 
 
 # On an array of objects, NumPy calls the method that is named like the function.
-for _name in (
-    "sin",
-    "cos",
-    "tan",
-    "arcsin",
-    "arccos",
-    "arctan",
-    "sinh",
-    "cosh",
-    "tanh",
-    "exp",
-    "log",
-    "sqrt",
-):
+for _name in ("sin", "cos", "tan", "arcsin", "arccos", "arctan", "sinh", "cosh", "tanh", "exp", "log", "sqrt"):
     setattr(Expr, _name, _MEANINGS[_name])

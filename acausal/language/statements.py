@@ -72,14 +72,11 @@ def require(condition: Value, message: str) -> Statement:
 
 
 def call(
-    condition: Value,
-    begin: Callable[[], Callable[..., Any]],
-    inputs: Sequence[Value],
-    outputs: Sequence[Expr],
+    condition: Value, begin: Callable[[], Callable[..., Any]], inputs: Sequence[Value], outputs: Sequence[Expr]
 ) -> Statement:
     """When the condition turns true, set `outputs` from a Python function.
 
-    `begin()` is called once per run and returns that function, so each run can have a fresh state. The
+    `begin()` is called once per run, and returns that function, so each run can have a fresh state. The
     function takes the time and the values of `inputs`, and returns those of `outputs`. If it has a
     method `close`, that is called when the run ends.
     """

@@ -31,6 +31,7 @@ class Assembler:
         self.sections = {name: array("i") for name in SECTIONS}
         self.schedules: dict[int, Schedule] = {}
         self.loops: dict[Loop, int] = {}
+        self._externals: dict[int, int] = {}
         self.loop_programs: list[int] = []
         self.sections["programs"].extend([0, 0] * len(Program))
 
@@ -43,6 +44,9 @@ class Assembler:
             self.slots[node] = len(self.values)
             if graph.ops[node] == "table":
                 self.values.extend([len(graph.data[node]), *graph.data[node]])
+            elif graph.ops[node] == "external":  # its results as a table, and then room for its arguments
+                size = graph.externals[graph.function_of(node)].size
+                self.values.extend([size, *[0.0] * (size + len(graph.args[node]))])
             else:
                 self.values.append(graph.constants.get(node) or graph.defaults.get(node, 0.0))
         return self.slots[node]
@@ -98,7 +102,7 @@ class Assembler:
             if op in OPCODES:
                 code += [OPCODES[op], slot(node), *map(slot, graph.args[node]), 0, 0][:5]
             elif op != "element":
-                code += [SOLVE_LOOP, 0, self.loop(graph.data[node]), 0, 0]
+                code += [SOLVE_LOOP, 0, self.task(node), 0, 0]
         instructions = self.sections["instructions"]
         fields = array("i", [len(instructions) // 5, len(code) // 5])
         instructions.extend(code)
@@ -107,6 +111,16 @@ class Assembler:
         self.sections["programs"][2 * index : 2 * index + 2] = fields
         self.schedules[index] = schedule
         return index
+
+    def task(self, node: int) -> int:
+        """What ac_solve_loop takes for this node: a loop's number, or -1 less that of an external."""
+        graph = self.graph
+        if graph.ops[node] != "external":
+            return self.loop(graph.data[node])
+        if node not in self._externals:
+            arguments = self.span(graph.args[node][2:])
+            self._externals[node] = self.record("externals", graph.function_of(node), *arguments, self.slot(node))
+        return -1 - self._externals[node]
 
     def loop(self, loop: Loop) -> int:
         if loop in self.loops:

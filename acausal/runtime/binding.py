@@ -12,6 +12,7 @@ import numpy as np
 
 from acausal.runtime.codegen import native_count, native_source, runtime_sources
 from acausal.runtime.codes import Figure, Status
+from acausal.runtime.external import ExternalCalls
 from acausal.runtime.image import Image, Query
 from acausal.runtime.toolchain import compile_library
 
@@ -72,10 +73,14 @@ class Instance:
         self.values = _view(self.call("values"), len(values))
         self.row = self.values[: image.row_size]
         self.values[list(settings)] = list(settings.values())
+        self.calls = ExternalCalls(image.ode)
+        if self.calls.needed:
+            self.attach("set_callback", CALLBACK(self.calls.run))
 
     def __del__(self) -> None:
         if self._handle:
             self.call("destroy")
+            self.calls.close()
 
     def call(self, name: str, *arguments: Any) -> Any:
         pointers = [item.ctypes.data if isinstance(item, np.ndarray) else item for item in arguments]
@@ -87,7 +92,9 @@ class Instance:
         self.call(name, *arguments)
 
     def status(self, name: str, *arguments: Any) -> Status:
-        return Status(self.call(name, *arguments))
+        status = Status(self.call(name, *arguments))
+        self.calls.pass_on_interrupt()
+        return status
 
     def figures(self) -> np.ndarray:
         figures = np.empty(len(Figure))
@@ -102,6 +109,8 @@ class Instance:
         rows = np.ascontiguousarray(rows, float).reshape(-1, self.image.row_size)
         results = np.empty((len(query.slots), len(rows)))
         self.call("evaluate", query.program, rows, len(rows), query.slots, len(query.slots), results)
+        if self.calls.error is not None and np.isnan(results).any():
+            raise self.calls.failure()
         return results
 
 

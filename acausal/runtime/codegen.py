@@ -73,9 +73,7 @@ def _program(assembler: Assembler, index: int) -> Iterator[str]:
     calls = []
     for k, piece in enumerate(pieces):
         if graph.ops[piece[0]] not in OPERATORS:
-            calls.append(
-                f"    if ((failure = solve(instance, {assembler.loops[graph.data[piece[0]]]}))) status = failure;"
-            )
+            calls.append(f"    if ((failure = solve(instance, {assembler.task(piece[0])}))) status = failure;")
             continue
         calls.append(f"    piece_{index:d}_{k}(v);")
         yield f"PIECE piece_{index:d}_{k}(double *restrict v) {{"
@@ -88,11 +86,7 @@ def _program(assembler: Assembler, index: int) -> Iterator[str]:
             local.add(node)
         yield "}"
     yield f"static int program_{index:d}(double *v, void *instance, ac_solver solve) {{"
-    yield from [
-        "    int status = 0, failure;",
-        "    (void)v, (void)instance, (void)solve, (void)failure;",
-        *calls,
-    ]
+    yield from ["    int status = 0, failure;", "    (void)v, (void)instance, (void)solve, (void)failure;", *calls]
     yield "    return status;\n}\n"
 
 

@@ -39,6 +39,7 @@ class Program(IntEnum):
     DEFECTS = 7
     FRAGILE = 8
     STATE_SETS = 9
+    RECORDED = 10
 
 
 Method = IntEnum("Method", "AUTO EXPLICIT IMPLICIT", start=0)
@@ -54,21 +55,16 @@ SOLVE_LOOP = len(OPCODES)
 SECTIONS = {
     "layout": 11, "pool": 1, "instructions": 5, "programs": 2, "loops": 15, "states": 2, "inputs": 3, "watches": 7,
     "memories": 3, "restarts": 3, "samplers": 3, "delays": 4, "calls": 5, "defects": 2, "state_sets": 7, "plans": 11,
-    "parameter_checks": 1, "requirements": 1, "fragile": 1,
+    "parameter_checks": 1, "requirements": 1, "fragile": 1, "externals": 4,
 }  # fmt: skip
 
 
 def codes_header() -> str:
-    enums: dict[str, type[IntEnum]] = {
-        "": Status, "PROGRAM_": Program, "METHOD_": Method, "WATCH_": WatchKind, "MEMORY_": MemoryKind, "FIGURE_": Figure,
-    }  # fmt: skip
+    enums: dict[str, type[IntEnum]] = {"": Status, "PROGRAM_": Program, "METHOD_": Method, "FIGURE_": Figure}
+    enums |= {"WATCH_": WatchKind, "MEMORY_": MemoryKind}
     lines = ["/* Written by acausal/runtime/codes.py. */", "#ifndef AC_CODES_H", "#define AC_CODES_H"]
     for prefix, members in enums.items():
-        lines += [
-            "enum {",
-            ",\n".join(f"    AC_{prefix}{member.name} = {member.value}" for member in members),
-            "};",
-        ]
+        lines += ["enum {", ",\n".join(f"    AC_{prefix}{member.name} = {member.value}" for member in members), "};"]
     lines.append(f"enum {{ AC_RESUME = {RESUME}, AC_RESUME_AFTER_EVENT = {RESUME_AFTER_EVENT} }};")
     lines.append(" \\\n    ".join(["#define AC_SECTIONS(X)", *(f"X({name})" for name in SECTIONS)]))
     operations = (f"X({OPCODES[name]}, {operator.c})" for name, operator in OPERATORS.items())

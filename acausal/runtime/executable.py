@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
+from acausal.compiler.flat import FlatModel
 from acausal.compiler.graph import TIME
 from acausal.compiler.ode import Ode
 from acausal.errors import InputError, UnknownNameError, suggestion
@@ -19,16 +20,24 @@ _LARGEST_COMPILED = 12_000
 
 
 class Executable:
-    def __init__(self, ode: Ode, backend: str) -> None:
+    def __init__(self, flat: FlatModel, backend: str) -> None:
         if backend not in BACKENDS:
             raise InputError(f"There is no backend {backend!r}.{suggestion(backend, BACKENDS)}")
-        self.ode = ode
+        self._pristine, self._backend = flat, backend
+        self.ode = ode = Ode(flat.copy())
         self.flat = ode.flat
         self.graph = ode.graph
         self.image = Image(ode)
         self.compiled = backend == "compiled" or (backend == "auto" and hot_size(self.image) <= _LARGEST_COMPILED)
         self._natives: Natives | None = None
         self._nodes = {"time": TIME}
+
+    def fresh(self, edit: Callable[[FlatModel], None] | None = None) -> Executable:
+        """The same model compiled anew, with no trace of what was asked of this one, and after any edit."""
+        flat = self._pristine.copy()
+        if edit is not None:
+            edit(flat)
+        return Executable(flat, self._backend)
 
     def instance(self, settings: Mapping[int, float], fast: bool = False) -> Instance:
         """A `fast` one uses machine code, which is built when it is first needed."""
@@ -42,7 +51,7 @@ class Executable:
         rows, slots = rows.reshape(-1, self.image.row_size), self.image.assembler.slots
         if all(slots.get(node, rows.shape[1]) < rows.shape[1] and self.graph.ops[node] != "element" for node in nodes):
             return rows.T[[slots[node] for node in nodes]]
-        query = self.image.query(nodes)
+        query = self.image.query(nodes, as_recorded=True)
         instance = self.instance(settings)
         instance.call("apply_parameters")
         return instance.evaluate(query, rows)

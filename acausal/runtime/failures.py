@@ -43,11 +43,15 @@ class Failure:
                 f"The model cannot be started at t = {self.time:g} s. {self.cause()}", time=self.time
             )
         if self._status == Status.REQUIREMENT_FAILED:
-            return _UndefinedStartError(self.in_run(), time=self.time)
-        return ModelError(f"The model cannot be started. {self.cause()}")
+            return _UndefinedStartError(str(self.in_run()), time=self.time)
+        error = ModelError(f"The model cannot be started. {self.cause()}")
+        error.__cause__ = self._instance.calls.error
+        return error
 
-    def in_run(self, cause: str | None = None) -> str:
-        return f"The run ends at t = {self.time:.9g} s. {cause or self.cause()}"
+    def in_run(self) -> SimulationError:
+        error = SimulationError(f"The run ends at t = {self.time:.9g} s. {self.cause()}", time=self.time)
+        error.__cause__ = self._instance.calls.error
+        return error
 
     def cause(self) -> str:
         status, index, graph = self._status, self._index, self._graph
@@ -60,8 +64,9 @@ class Failure:
             value, rate = self._at_fault([state, self._ode.rates[index]])
             what = "collapsed" if status == Status.STEP_COLLAPSED else "become too small to finish"
             return (
-                f"The step size has {what}, because of {graph.names[state]} = {value:g}, which changes by {rate:g} per "
-                "second. It may grow without bound, switch to and fro inside no_event, or be too stiff for an explicit method."
+                f"The step size has {what}, because of {graph.names[state]} = {value:g}, "
+                f"which changes by {rate:g} per second. It may grow without bound, switch to and fro inside "
+                "no_event, or be too stiff for an explicit method."
             )
         if status in (Status.CHATTERING, Status.NO_CONSISTENT_MODE):
             return self._switching()
@@ -71,6 +76,10 @@ class Failure:
         if status == Status.REQUIREMENT_FAILED:
             check = self._ode.events.requirements[index]
             return f"{check.message}\n  {check.origin}"
+        if status == Status.CALL_FAILED:
+            return str(self._instance.calls.failure())
+        if status == Status.ROWS_FULL:
+            return "Its result has reached the largest size allowed. Ask for fewer rows with times=."
         return "There is not enough memory to go on."
 
     def _stored(self, node: int) -> float:
@@ -96,7 +105,7 @@ class Failure:
         names = [expression_text(self._graph, condition.lhs) for condition in conditions]
         found = f"{names[0]} would be {self._stored(surplus.lhs):.9g}, not {self._stored(surplus.rhs):.9g}"
         if surplus.others:
-            cause = f"The start values of {listing(names)} conflict: given the other{'s' if len(names) > 2 else ''}, {found}."
+            cause = f"The start values of {listing(names)} conflict: by the rest of them, {found}."
         else:
             cause = f"The start value of {names[0]} conflicts with the model's equations, by which {found}."
         return (
@@ -106,12 +115,9 @@ class Failure:
 
     def _loop(self) -> str:
         graph, loop = self._graph, list(self._image.assembler.loops)[self._index]
-        names, equations = (
-            listing(graph.names[symbol] for symbol in loop.unknowns),
-            cited(graph, loop.equations),
-        )
+        names, equations = (listing(graph.names[symbol] for symbol in loop.unknowns), cited(graph, loop.equations))
         if self._status == Status.LOOP_FAILED:
-            return f"No solution was found for {names}. There may be none, or it needs a better guess=. The equations are:{equations}"
+            return f"No solution was found for {names}. There may be none, or it needs a better guess=:{equations}"
         inside = graph.reachable([e.residual for e in loop.equations], lambda node: node not in graph.names)
         parameters = [
             node

@@ -46,7 +46,7 @@ class Image:
         self.watches = sorted(ode.events.watches, key=self._lines.__contains__)
         self.memories = [(memory, node, ode.value(node)) for node, memory in ode.events.memories.items()]
         self._hoisted: set[int] = set()
-        self._queries: dict[tuple[int, ...], Query] = {}
+        self._queries: dict[tuple[tuple[int, ...], frozenset[int]], Query] = {}
         self._plan_numbers: dict[tuple[tuple[str, ...], frozenset[str]], int] = {}
         self._snapshot: tuple[int, np.ndarray, np.ndarray] | None = None
         self._assemble()
@@ -59,11 +59,13 @@ class Image:
                 self._snapshot = version, self.assembler.tables(), np.array(self.assembler.values)
             return self._snapshot[1:]
 
-    def query(self, nodes: Sequence[int]) -> Query:
-        key = tuple(nodes)
+    def query(self, nodes: Sequence[int], as_recorded: bool = False) -> Query:
+        """`as_recorded` takes recorded externals from the row, which must then be one of a run."""
+        given = frozenset(self.ode.events.recorded if as_recorded else ())
+        key = tuple(nodes), given
         with self.lock:
             if key not in self._queries:
-                program = self.assembler.program(self._from_row(nodes))
+                program = self.assembler.program(self._from_row(nodes, given))
                 self._queries[key] = Query(program, np.array([self.assembler.slot(node) for node in nodes], np.int32))
             return self._queries[key]
 
@@ -96,9 +98,9 @@ class Image:
         slope, intercept = terms.coefficients.get(TIME, ZERO), remainder(graph, operand, terms)
         return graph.substitute(slope, originals), graph.substitute(intercept, originals)
 
-    def _from_row(self, roots: Iterable[int]) -> Schedule:
+    def _from_row(self, roots: Iterable[int], given: Collection[int] = ()) -> Schedule:
         ops = self.graph.ops
-        return self.assembler.schedule(roots, lambda node: ops[node] != "hold" and node not in self._hoisted)
+        return self.assembler.schedule(roots, lambda n: ops[n] != "hold" and n not in self._hoisted and n not in given)
 
     def _assemble(self) -> None:
         ode, graph, asm, events = self.ode, self.graph, self.assembler, self.ode.events
@@ -119,6 +121,7 @@ class Image:
             Program.WATCHES: at_stage(CONTINUOUS, (watch.operand for watch in state_watches)),
             Program.BEFORE_EVENT: at_stage(CONTINUOUS, (source for _, _, source in self.memories)),
             Program.DELAYS: at_stage(CONTINUOUS, (delay.signal for delay in events.delays)),
+            Program.RECORDED: at_stage(CONTINUOUS, events.recorded),
             Program.FRAGILE: at_stage(CONTINUOUS, fragile),
         }
         at_events = [*holds, *(node for schedule in schedules.values() for node in schedule.needs)]
@@ -130,34 +133,21 @@ class Image:
         )
         once = [node for schedule in schedules.values() for node in schedule.needs]
         once += [symbol.node for symbol in ode.flat.symbols.values() if symbol.kind == "parameter"]
-        once += [
-            *self.first_values.values(),
-            *filter(None, nominals),
-            *(check.condition for check in self.checks),
-        ]
+        once += [*self.first_values.values(), *filter(None, nominals), *(check.condition for check in self.checks)]
         once += [node for sampler in events.samplers for node in (sampler.period, sampler.offset)]
         once += [*(delay.duration for delay in events.delays), *(loop.node for loop in ode.solver.loops)]
         schedules[Program.PARAMETERS] = at_stage(PARAMETER, (node for node in once if graph.stages[node] <= PARAMETER))
         self._hoisted = set(schedules[Program.PARAMETERS].nodes)
         for index, schedule in schedules.items():
             asm.program(schedule, index)
-        self.hot_programs = [
-            Program.RATES,
-            Program.WATCHES,
-            Program.EVENT,
-            Program.FRAGILE,
-            *asm.loop_programs,
-        ]
+        self.hot_programs = [Program.RATES, Program.WATCHES, Program.EVENT, Program.FRAGILE, *asm.loop_programs]
 
         pattern = asm.pattern(entries, len(ode.states) + border)
         asm.record("layout", 0, self.row_size, asm.slot(events.started), *bounds, len(state_watches), *pattern)
         for rate, nominal in zip(ode.rates, nominals):
             asm.record("states", asm.slot(rate), asm.slot(nominal) if nominal else -1)
         for symbol in ode.flat.inputs:
-            asm.record(
-                "inputs",
-                *map(asm.slot, (symbol.node, graph.rate(symbol.node), self.first_values[symbol.name])),
-            )
+            asm.record("inputs", *map(asm.slot, (symbol.node, graph.rate(symbol.node), self.first_values[symbol.name])))
         for node, loop in defects:
             asm.record("defects", asm.slot(node), asm.loop(loop))
         asm.sections["parameter_checks"].extend([asm.slot(check.condition) for check in self.checks])
@@ -168,7 +158,7 @@ class Image:
         """Give slots to all that a row holds. Return where its discrete values and its iterates begin."""
         ode, events = self.ode, self.ode.events
         inputs = [symbol.node for symbol in ode.flat.inputs]
-        continuous = [TIME, *ode.states, *inputs, *map(self.graph.rate, inputs)]
+        continuous = [TIME, *ode.states, *inputs, *map(self.graph.rate, inputs), *events.recorded]
         discrete = [
             *(delay.output for delay in events.delays),
             *holds,
@@ -179,11 +169,7 @@ class Image:
             *(symbol for chosen in ode.state_sets for symbol in chosen.choice),
             events.started,
         ]
-        for node in [
-            *continuous,
-            *discrete,
-            *(iterate for loop in ode.solver.loops for iterate in loop.iterates),
-        ]:
+        for node in [*continuous, *discrete, *(iterate for loop in ode.solver.loops for iterate in loop.iterates)]:
             self.assembler.slot(node)
         self.row_size = len(self.assembler.values)
         return len(continuous), len(continuous) + len(discrete)
@@ -203,9 +189,7 @@ class Image:
         for memory, node, source in self.memories:
             kind = MemoryKind.CONTINUOUS if self.graph.stages[source] == CONTINUOUS else MemoryKind.EXPRESSION
             asm.record(
-                "memories",
-                MemoryKind.VARIABLE if node in self.ode.flat.definitions else kind,
-                *slots(memory, source),
+                "memories", MemoryKind.VARIABLE if node in self.ode.flat.definitions else kind, *slots(memory, source)
             )
         for restart in events.restarts:
             asm.record("restarts", *slots(restart.trigger, restart.target, restart.value))

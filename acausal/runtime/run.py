@@ -10,12 +10,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from acausal.errors import AcausalError, SimulationError
+from acausal.errors import AcausalError
 from acausal.runtime.binding import Instance
 from acausal.runtime.codes import Figure, Method, Status
 from acausal.runtime.conditions import Conditions
 from acausal.runtime.executable import Executable
-from acausal.runtime.external import ExternalCalls
 from acausal.runtime.failures import Failure
 
 _DEFAULT_INTERVALS = 1000
@@ -57,36 +56,18 @@ def run(executable: Executable, request: Request) -> Outcome:
     instance = conditions.instance(executable, fast=True)
     longest = request.max_step or span / _LEAST_STEPS or np.inf
     instance.call("configure", request.method, request.rtol, request.atol, longest, request.stop)
-    calls = ExternalCalls(executable.ode.events.calls)
-    calls.attach(instance)
     recorder = _Recorder(instance, request)
     error: AcausalError | None = None
-    if status := instance.status("start", request.begin, conditions.plan):
-        error = Failure(executable, instance, status, conditions.settings).at_start(conditions.plan)
-    else:
-        try:
-            status = _run_in_slices(recorder, instance, request, executable.flat.name)
-        finally:
-            calls.close()
-    if status and error is None:
-        failure = Failure(executable, instance, status, conditions.settings)
-        error = _run_error(failure, status, calls)
+    try:
+        if status := instance.status("start", request.begin, conditions.plan):
+            error = Failure(executable, instance, status, conditions.settings).at_start(conditions.plan)
+        elif status := _run_in_slices(recorder, instance, request, executable.flat.name):
+            error = Failure(executable, instance, status, conditions.settings).in_run()
+    finally:
+        instance.calls.close()
     figures = instance.figures()
     statistics = {figure.name.lower(): int(figures[figure]) for figure in Figure if figure >= Figure.STEPS}
     return Outcome(recorder.rows[: recorder.count[0]], statistics, error)
-
-
-def _run_error(failure: Failure, status: Status, calls: ExternalCalls) -> SimulationError:
-    if calls.error is not None and not isinstance(calls.error, Exception):
-        raise calls.error
-    cause = None
-    if status == Status.CALL_FAILED:
-        cause = calls.message
-    elif status == Status.ROWS_FULL:
-        cause = f"Its result would take more than {MOST_RESULT_BYTES >> 30} GB. Ask for fewer rows with times=."
-    error = SimulationError(failure.in_run(cause), time=failure.time)
-    error.__cause__ = calls.error
-    return error
 
 
 class _Recorder:

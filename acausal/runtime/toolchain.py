@@ -20,15 +20,7 @@ import platformdirs
 from acausal.errors import InputError, ModelError
 from acausal.files import replacing
 
-_FLAGS = (
-    "-std=c99",
-    "-O2",
-    "-shared",
-    "-fPIC",
-    "-fvisibility=hidden",
-    "-ffp-contract=off",
-    "-fno-math-errno",
-)
+_FLAGS = ("-std=c99", "-O2", "-shared", "-fPIC", "-fvisibility=hidden", "-ffp-contract=off", "-fno-math-errno")
 _DIGEST_SIZE = 16
 
 

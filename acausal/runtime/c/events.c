@@ -103,6 +103,7 @@ int ac_settle(ac_instance *s) {
     s->v[s->layout->started] = 0;
     int status = ac_iterate_event(s);
     s->v[s->layout->started] = 1;
+    ac_run(s, AC_PROGRAM_RECORDED);
     return status;
 }
 

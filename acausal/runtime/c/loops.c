@@ -132,8 +132,16 @@ static int iterate(ac_instance *s, const ac_loop *loop, ac_loop_state *state) {
     return status;
 }
 
+static int evaluate_external(ac_instance *s, const ac_external *external) {
+    double *results = s->v + external->results + 1, *arguments = results + (int)results[-1];
+    for (int k = 0; k < external->inputs.count; k++) arguments[k] = s->v[ac_list(s, external->inputs.list)[k]];
+    int failed = !s->callback || s->callback(-1 - external->function, s->v[0], arguments, results);
+    return failed ? ac_fault(s, AC_CALL_FAILED, -1 - external->function) : AC_OK;
+}
+
 int ac_solve_loop(void *instance, int index) {
     ac_instance *s = instance;
+    if (index < 0) return evaluate_external(s, &s->m.externals.at[-1 - index]);
     const ac_loop *loop = &s->m.loops.at[index];
     ac_loop_state *state = &s->loops[index];
     if (!state->matrix) AC_TRY(allocate(s, loop, state));

@@ -41,6 +41,7 @@ typedef struct { int32_t trigger, state, value; } ac_restart;
 typedef struct { int32_t tick, period, offset; } ac_sampler;
 typedef struct { int32_t output, signal, duration, start; } ac_delay;
 typedef struct { int32_t trigger; ac_span inputs, outputs; } ac_call;
+typedef struct { int32_t function; ac_span inputs; int32_t results; } ac_external;
 typedef struct { int32_t slot, loop; } ac_defect;
 typedef struct { int32_t rows, dummies, candidates, first_state, first_choice, matrix, values; } ac_state_set;
 
@@ -77,6 +78,7 @@ typedef struct {
     AC_SECTION(int32_t) parameter_checks; /* slots that must be true */
     AC_SECTION(int32_t) requirements;     /* likewise, after each event */
     AC_SECTION(int32_t) fragile;          /* slots that must be finite, and that no rate depends on */
+    AC_SECTION(ac_external) externals;
     int own_state_sets;
 } ac_model;
 

@@ -5,6 +5,7 @@
 
 static double *append_row(ac_instance *s, double *rows, int *count) {
     double *row = rows + (size_t)(*count)++ * (size_t)s->layout->row_size;
+    if (s->m.externals.count) ac_run(s, AC_PROGRAM_RECORDED);
     AC_COPY(row, s->v, s->layout->row_size);
     return row;
 }
