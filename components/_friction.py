@@ -2,8 +2,26 @@
 
 from __future__ import annotations
 
-from acausal import Component, Discrete, Equations, Expr, Variable, der, pre, unchecked, where
+from collections.abc import Sequence
+from typing import Any
 
+from acausal import (
+    Component,
+    Discrete,
+    Equations,
+    Expr,
+    Input,
+    ModelError,
+    Parameter,
+    Variable,
+    der,
+    interpolate,
+    pre,
+    unchecked,
+    where,
+)
+
+Rows = Sequence[Sequence[float]]
 FREE = 2
 # Motion below these is rounding.
 _SLOWEST = 1e-8
@@ -44,6 +62,55 @@ class StickSlip(Component):
         goes_on = (last == 0) | (where(last * speed > 0, 1, last * acceleration) > 0)
         breaks_away = _sign(where(stuck, acceleration, 0), _GENTLEST)
         yield unchecked(self.mode == where(free, FREE, where(goes_on, direction + breaks_away, 0)))
+
+
+class DryFriction(StickSlip):
+    """Base of friction that is the same in both directions."""
+
+    peak = Parameter("1", default=1, min=1, doc="static over sliding friction")
+
+    def dry(self, speed: Expr, force: Expr, sliding: Expr, at_rest: Expr, free: Expr | bool = False) -> Equations:
+        """`sliding` is the size of the force at this speed, and `at_rest` its size as the speed vanishes."""
+        return self.friction(speed, force, (-sliding, sliding), (-self.peak * at_rest, self.peak * at_rest), free)
+
+
+class Bearing(DryFriction):
+    """Base of dry and viscous friction, to which `table` adds, in rows (speed, friction)."""
+
+    def __init__(self, table: Rows = ((0, 0),), **values: Any) -> None:
+        super().__init__(**values)
+        self._table = columns(table, "speed", "friction")
+
+    def rubbing(self, speed: Expr, force: Expr, coulomb: Expr, viscous: Expr) -> Equations:
+        sliding, at_rest = (coulomb + interpolate(size, *self._table) for size in (abs(speed), 0))
+        return self.dry(speed, force - viscous * speed, sliding, at_rest)
+
+
+class Lining(DryFriction):
+    """Base of friction faces that a signal presses together. `table` scales mu, in rows (speed, factor)."""
+
+    f_normalized = Input("1", doc="normal force over fn_max; at or below 0 the faces part")
+    mu = Parameter("1", default=0.5, min=0, doc="coefficient of sliding friction")
+    cgeo = Parameter("m", default=1, min=0, doc="friction radius times the number of faces")
+    fn_max = Parameter("N", min=0, doc="normal force at an input of 1")
+
+    def __init__(self, table: Rows = ((0, 1),), **values: Any) -> None:
+        super().__init__(**values)
+        self._table = columns(table, "speed", "factor")
+
+    def pressed(self, speed: Expr, force: Expr) -> Equations:
+        rated = self.mu * self.cgeo * self.fn_max * self.f_normalized
+        sliding, at_rest = (rated * interpolate(size, *self._table) for size in (abs(speed), 0))
+        return self.dry(speed, force, sliding, at_rest, free=self.f_normalized <= 0)
+
+
+def columns(table: Rows, *names: str) -> list[tuple[Any, ...]]:
+    """The columns of a table over speed, whose entries may be numbers or parameters."""
+    if not len(table) or any(not hasattr(row, "__len__") or len(row) != len(names) for row in table):
+        raise ModelError(f"A friction table has rows ({', '.join(names)}).")
+    if any(not isinstance(entry, Expr) and entry < 0 for row in table for entry in row):
+        raise ModelError("A friction table holds sizes, for both directions, so no entry may be negative.")
+    return list(zip(*table))
 
 
 def _sign(x: Expr, dead_band: float) -> Expr:

@@ -5,7 +5,16 @@ from components.rotational.elastic import Damper, ElasticShaft, ElastoBacklash, 
 from components.rotational.friction import BearingFriction, Brake, Clutch, OneWayClutch
 from components.rotational.gears import Belt, IdealGear, IdealPlanetary, LossyGear
 from components.rotational.ports import Compliant, CompliantWithSpeed, Flange, Support
-from components.rotational.sensors import AccSensor, AngleSensor, PowerSensor, SpeedSensor, TorqueSensor
+from components.rotational.sensors import (
+    AccSensor,
+    AngleSensor,
+    PowerSensor,
+    RelAccSensor,
+    RelAngleSensor,
+    RelSpeedSensor,
+    SpeedSensor,
+    TorqueSensor,
+)
 from components.rotational.sources import (
     Accelerate,
     ConstantPowerTorque,
@@ -14,6 +23,7 @@ from components.rotational.sources import (
     LinearSpeedDependentTorque,
     Position,
     QuadraticSpeedDependentTorque,
+    SignTorque,
     Speed,
     Torque,
     TorqueStep,
@@ -46,6 +56,10 @@ __all__ = [
     "Position",
     "PowerSensor",
     "QuadraticSpeedDependentTorque",
+    "RelAccSensor",
+    "RelAngleSensor",
+    "RelSpeedSensor",
+    "SignTorque",
     "Speed",
     "SpeedSensor",
     "Spring",

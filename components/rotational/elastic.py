@@ -5,7 +5,8 @@ from __future__ import annotations
 from itertools import pairwise
 from typing import Any
 
-from acausal import Component, Equations, ModelError, Parameter, Variable, clip, connect, where
+from acausal import Component, Equations, ModelError, Parameter, Variable, connect
+from components._contact import beyond_play, contact_damping
 from components.rotational.bodies import Inertia
 from components.rotational.ports import Compliant, CompliantWithSpeed, Flange
 
@@ -61,10 +62,9 @@ class ElastoBacklash(CompliantWithSpeed):
 
     def equations(self) -> Equations:
         yield from super().equations()
-        angle, half = self.phi_rel - self.phi_rel0, self.play / 2
-        yield self.twist == where(angle > half, angle - half, where(angle < -half, angle + half, 0))
+        yield self.twist == beyond_play(self.phi_rel - self.phi_rel0, self.play)
         elastic = self.c * self.twist
-        damping = clip(self.d * self.w_rel, -abs(elastic), abs(elastic))
+        damping = contact_damping(self.d * self.w_rel, elastic)
         yield self.tau == elastic + damping
         yield self.energy == elastic * self.twist / 2
         yield self.loss_power == damping * self.w_rel

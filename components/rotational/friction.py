@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
-
-from acausal import Equations, Expr, Input, Parameter, Variable, der, interpolate
-from components._friction import StickSlip
+from acausal import Equations, Parameter, Variable, der
+from components._friction import Bearing, Lining, StickSlip
 from components.rotational.ports import CompliantWithSpeed, Flange, Support
 
 
@@ -28,46 +25,19 @@ class OnShaft(StickSlip):
         yield self.loss_power == self.tau * self.w
 
 
-class BearingFriction(OnShaft):
+class BearingFriction(OnShaft, Bearing):
     """Dry and viscous friction on a shaft. `table` adds a torque over speed, in rows (speed, torque)."""
 
     tau_c = Parameter("N.m", default=0, min=0, doc="dry friction while sliding")
     d = Parameter("N.m.s/rad", default=0, min=0, doc="viscous friction")
-    peak = Parameter("1", default=1, min=1, doc="static over sliding friction")
-
-    def __init__(self, table: Sequence[Sequence[float]] = ((0, 0),), **values: Any) -> None:
-        super().__init__(**values)
-        self._table = table
 
     def equations(self) -> Equations:
         yield from super().equations()
-        dry, at_rest = (self.tau_c + interpolate(speed, *zip(*self._table)) for speed in (abs(self.w), 0))
-        sliding = (self.d * self.w - dry, self.d * self.w + dry)
-        yield from self.friction(self.w, self.tau, sliding, (-self.peak * at_rest, self.peak * at_rest))
-
-
-class Lining(StickSlip):
-    """Base of friction faces that a signal presses together. `table` scales mu, in rows (speed, factor)."""
-
-    f_normalized = Input("1", doc="normal force over fn_max; at or below 0 the faces part")
-    mu = Parameter("1", default=0.5, min=0, doc="coefficient of sliding friction")
-    cgeo = Parameter("m", default=1, min=0, doc="friction radius times the number of faces")
-    fn_max = Parameter("N", min=0, doc="normal force at an input of 1")
-    peak = Parameter("1", default=1, min=1, doc="static over sliding friction")
-
-    def __init__(self, table: Sequence[Sequence[float]] = ((0, 1),), **values: Any) -> None:
-        super().__init__(**values)
-        self._table = table
-
-    def pressed(self, speed: Expr, torque: Expr) -> Equations:
-        rated = self.mu * self.cgeo * self.fn_max * self.f_normalized
-        sliding, at_rest = (rated * interpolate(w, *zip(*self._table)) for w in (abs(speed), 0))
-        holding = (-self.peak * at_rest, self.peak * at_rest)
-        return self.friction(speed, torque, (-sliding, sliding), holding, free=self.f_normalized <= 0)
+        yield from self.rubbing(self.w, self.tau, self.tau_c, self.d)
 
 
 class Clutch(CompliantWithSpeed, Lining):
-    """A friction clutch between two shafts."""
+    """A friction clutch between two shafts. `table` scales mu, in rows (speed, factor)."""
 
     def equations(self) -> Equations:
         yield from super().equations()
@@ -76,7 +46,7 @@ class Clutch(CompliantWithSpeed, Lining):
 
 
 class Brake(OnShaft, Lining):
-    """A friction brake between a shaft and its support."""
+    """A friction brake between a shaft and its support. `table` scales mu, in rows (speed, factor)."""
 
     def equations(self) -> Equations:
         yield from super().equations()

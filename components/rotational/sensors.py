@@ -62,3 +62,44 @@ class PowerSensor(TorqueSensor):
         yield from super().equations()
         yield self.w == der(self.a.phi)
         yield self.power == self.tau * self.w
+
+
+class RelativeSensor(Component):
+    """Base of sensors between two flanges."""
+
+    a = Flange()
+    b = Flange()
+
+    def equations(self) -> Equations:
+        yield self.a.tau == 0
+        yield self.b.tau == 0
+
+
+class RelAngleSensor(RelativeSensor):
+    """Measures the angle between two flanges."""
+
+    phi_rel = Output("rad", doc="angle of b against a")
+
+    def equations(self) -> Equations:
+        yield from super().equations()
+        yield self.phi_rel == self.b.phi - self.a.phi
+
+
+class RelSpeedSensor(RelativeSensor):
+    """Measures the speed between two flanges."""
+
+    w_rel = Output("rad/s", doc="speed of b against a")
+
+    def equations(self) -> Equations:
+        yield from super().equations()
+        yield self.w_rel == der(self.b.phi - self.a.phi)
+
+
+class RelAccSensor(RelativeSensor):
+    """Measures the acceleration between two flanges."""
+
+    a_rel = Output("rad/s2", doc="acceleration of b against a")
+
+    def equations(self) -> Equations:
+        yield from super().equations()
+        yield self.a_rel == der(der(self.b.phi - self.a.phi))

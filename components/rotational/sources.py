@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Any
-
-from acausal import Component, Equations, Input, Parameter, Variable, der, pi, time, where
+from acausal import Component, Equations, Input, Parameter, Variable, der, time, where
+from components._following import Follower
+from components._friction import DryFriction
 from components.rotational.ports import Flange, Support
 
 
@@ -66,6 +66,16 @@ class TorqueStep(TorqueLaw):
         yield self.tau == self.offset_torque + where(time >= self.start_time, self.step_torque, 0)
 
 
+class SignTorque(TorqueLaw, DryFriction):
+    """A load of dry friction: a constant torque against the motion, which holds the shaft at rest."""
+
+    tau_nominal = Parameter("N.m", max=0, doc="torque while turning forward; negative, as for every load")
+
+    def equations(self) -> Equations:
+        yield from super().equations()
+        yield from self.dry(self.w, -self.tau, -self.tau_nominal, -self.tau_nominal)
+
+
 class LinearSpeedDependentTorque(TorqueLaw):
     """A torque in proportion to speed."""
 
@@ -109,39 +119,24 @@ class ConstantSpeed(Source):
         yield self.w == self.w_fixed
 
 
-class Speed(Source):
+class Speed(Source, Follower):
     """Imposes a speed. With `exact=False` it follows through a lag at f_crit, so the signal may step."""
 
     w_ref = Input("rad/s", doc="speed to follow")
-    f_crit = Parameter("Hz", default=50, min=0, doc="corner frequency, unless exact")
-
-    def __init__(self, exact: bool = True, **values: Any) -> None:
-        super().__init__(**values)
-        self._exact = exact
 
     def equations(self) -> Equations:
         yield from super().equations()
-        yield (self.w == self.w_ref if self._exact else der(self.w) == 2 * pi * self.f_crit * (self.w_ref - self.w))
+        yield self.follow_speed(self.w, self.w_ref)
 
 
-class Position(Source):
+class Position(Source, Follower):
     """Imposes an angle. With `exact=False` it follows through a critically damped filter at f_crit."""
 
     phi_ref = Input("rad", doc="angle to follow")
-    f_crit = Parameter("Hz", default=50, min=0, doc="corner frequency, unless exact")
-
-    def __init__(self, exact: bool = True, **values: Any) -> None:
-        super().__init__(**values)
-        self._exact = exact
 
     def equations(self) -> Equations:
         yield from super().equations()
-        rate = 2 * pi * self.f_crit
-        yield (
-            self.phi == self.phi_ref
-            if self._exact
-            else der(self.w) == rate * (rate * (self.phi_ref - self.phi) - 2 * self.w)
-        )
+        yield self.follow_position(self.phi, self.w, self.phi_ref)
 
 
 class Accelerate(Source):

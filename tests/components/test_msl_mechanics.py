@@ -5,6 +5,7 @@ import pytest
 
 from acausal import System, build, clip, cos, pi, sin, time, where
 from components import rotational as rot
+from components import translational as tr
 from tests.msl import assert_agrees, listed_modes
 
 
@@ -96,3 +97,33 @@ def test_lossy_gear_demo1():
     model = build(s)
     assert_agrees("lossy_gear_demo1", model)
     assert_switches_as_listed("lossy_gear_demo1", model, 0.5)
+
+
+def test_rolling_wheel():
+    s = chain(System(), step=rot.TorqueStep(step_torque=10, start_time=0.1), inertia=rot.Inertia(J=1),
+              wheel=tr.IdealRollingWheel(radius=1), mass=tr.Mass(m=1))  # fmt: skip
+    s.drag = tr.QuadraticSpeedDependentForce(f_nominal=-10, v_nominal=5)
+    s.connect(s.drag.b, s.mass.b)
+    assert_agrees("rolling_wheel", build(s))
+
+
+def test_oscillator():
+    s = System()
+    for k in "12":
+        parts = {"force": tr.Force(), "mass": tr.Mass(m=1, L=1, start={"s": -0.5}),
+                 "spring": tr.Spring(c=1e4, s_rel0=1), "fixed": tr.Fixed(s0=1)}  # fmt: skip
+        chain(s, **{name + k: part for name, part in parts.items()})
+        s.equation(parts["force"].f == sin(2 * pi * 15.9155 * time))
+    s.damper1 = tr.Damper(d=10)
+    s.connect(s.mass2.b, s.damper1.a)
+    s.connect(s.damper1.b, s.fixed2.a)
+    assert_agrees("oscillator", build(s))
+
+
+def test_elasto_gap():
+    s, spring, gap = System(), {"c": 10, "d": 1.5, "s_rel0": 1}, {"c": 10, "d": 1.5, "s_rel0": 1.5}
+    chain(s, left1=tr.Fixed(s0=-2), springDamper1=tr.SpringDamper(**spring), mass1=tr.Mass(m=1, start={"s": 2}),
+          springDamper2=tr.SpringDamper(**spring), right1=tr.Fixed(s0=2))  # fmt: skip
+    chain(s, left2=tr.Fixed(s0=-2), elastoGap1=tr.ElastoGap(**gap), mass2=tr.Mass(m=1, start={"s": 2}),
+          elastoGap2=tr.ElastoGap(**gap), right2=tr.Fixed(s0=2))  # fmt: skip
+    assert_agrees("elasto_gap", build(s))
