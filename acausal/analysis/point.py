@@ -61,10 +61,6 @@ def read_conditions(
     if isinstance(start, Point):
         ode = executable.ode
         states = [*ode.states, *(symbol for chosen in ode.state_sets for symbol in chosen.group.candidates)]
-        names = [
-            *map(executable.graph.names.__getitem__, states),
-            *flat.discretes,
-            *executable.image.planner.declared,
-        ]
+        names = [*map(executable.graph.names.__getitem__, states), *flat.discretes, *executable.image.planner.declared]
         start = {name: start[name] for name in names if name in flat.symbols and name in start}
     return reader.start(start)

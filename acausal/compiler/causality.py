@@ -88,13 +88,20 @@ def _determined_by_equations(flat: FlatModel, unknowns: set[int], optional: list
     """Those of the optional variables for which equations are left over."""
     if not optional:
         return set()
+    owners = {s.node: s.owner for s in flat.symbols.values() if s.kind == "input" and s.node not in unknowns}
     equations_of: dict[int, list[int]] = defaultdict(list)
     for k, equation in enumerate(flat.equations):
         for node in dict.fromkeys(map(flat.graph.base, flat.graph.symbols(equation.residual))):
             equations_of[node].append(k)
     matching = Matching(equations_of.__getitem__)
     matching.match(sorted(unknowns))
-    return {node for node in dict.fromkeys(optional) if matching.augment(node) is None}
+    # An input first gets only the equations outside its part, so that no part is inverted without need.
+    everywhere = {node: equations_of[node] for node in optional}
+    for node, owner in owners.items():
+        equations_of[node] = [k for k in equations_of[node] if len(flat.equations[k].origin.owner) < len(owner)]
+    left = [node for node in everywhere if matching.augment(node) is not None]
+    equations_of.update(everywhere)
+    return everywhere.keys() - {node for node in left if matching.augment(node) is not None}
 
 
 def _define_by_assignments(flat: FlatModel, assignments: list[Assignment], holders: dict[int, int]) -> None:

@@ -92,6 +92,7 @@ class ExternalCall(NamedTuple):
     outputs: tuple[int, ...]
     begin: Callable[[], Callable[..., Any]]
     origin: Origin
+    in_loop: str | None
 
 
 @dataclass

@@ -138,7 +138,7 @@ class _Flattener:
             inputs = tuple(translator.without_events(translator.translate(u, origin)) for u in statement.inputs)
             outputs = tuple(translator.translate(y, origin) for y in statement.outputs)
             trigger = translator.trigger(statement.condition, origin)
-            events.calls.append(ExternalCall(trigger, inputs, outputs, statement.begin, origin))
+            events.calls.append(ExternalCall(trigger, inputs, outputs, statement.begin, origin, statement.in_loop))
 
 
 def _statements(component: Component, method: str) -> Iterator[tuple[Any, Source]]:

@@ -16,7 +16,7 @@ from acausal.compiler.index_reduction import SingularError
 from acausal.compiler.matching import strong_components
 from acausal.compiler.printing import cited
 from acausal.compiler.state_selection import DynamicGroup, select_states
-from acausal.errors import ModelError
+from acausal.errors import ModelError, listing
 
 
 @dataclass
@@ -142,4 +142,10 @@ class Ode:
             k: [maker[node] for node in self.graph.varying(call.inputs) if node in maker]
             for k, call in enumerate(calls)
         }
-        return [calls[k] for group in strong_components(needs) for k in group]
+        groups = strong_components(needs)
+        for group in groups:
+            advice = [calls[k].in_loop for k in group if calls[k].in_loop is not None]
+            if advice and (len(group) > 1 or group[0] in needs[group[0]]):
+                names = listing(self.graph.names[output] for k in group for output in calls[k].outputs)
+                raise ModelError(f"{names} depend on each other at the same instant. {advice[0]}")
+        return [calls[k] for group in groups for k in group]

@@ -12,6 +12,7 @@ from acausal.compiler.linear_terms import LinearTerms
 
 # A long chain of factors amplifies rounding, as shooting does, and has no pivoting to stop it.
 _LONGEST_CHAIN = 4
+_LARGEST_SEARCH = 40  # in loops up to this size, every unknown is tried as the next tear
 
 
 class Tearing(NamedTuple):
@@ -40,6 +41,15 @@ def tear(graph: Graph, equations: list[LinearTerms], guessed: Collection[int]) -
             missing[k].remove(symbol)
             heapq.heappush(heap, (len(missing[k]), k))
 
+    def reach(tear: int) -> int:
+        """How many unknowns would follow from this one, up to a limit."""
+        found = [tear]
+        for symbol in found:
+            for k in uses[symbol] if len(found) <= _LARGEST_SEARCH else ():
+                if len(missing[k]) <= len(found) + 1 and len(left := missing[k].difference(found)) == 1:
+                    found += left & solvable[k]
+        return len(found)
+
     nonlinear = set().union(*(terms.nonlinear for terms in equations))
     for symbol in sorted(uses):
         if not any(symbol in solvable[k] for k in uses[symbol]) or (symbol in nonlinear and symbol in guessed):
@@ -53,11 +63,11 @@ def tear(graph: Graph, equations: list[LinearTerms], guessed: Collection[int]) -
             chain = _chain(graph, equations[k], symbol, depth)
             if chain <= _LONGEST_CHAIN:
                 tearing.steps.append((k, symbol))
-                learn(symbol, chain)
-                continue
-        elif count == 1:
-            continue  # some other equation can give this unknown
-        learn(max(missing[k], key=lambda s: (s not in solvable[k], s in guessed, len(uses[s]), -s)), -1)
+            learn(symbol, chain if chain <= _LONGEST_CHAIN else -1)
+        elif count > 1:
+            candidates = [s for s in uses if s not in depth] if len(uses) <= _LARGEST_SEARCH else missing[k]
+            learn(max(candidates, key=lambda s: (s in nonlinear, reach(s), s in guessed, len(uses[s]), -s)), -1)
+            heapq.heappush(heap, (len(missing[k]), k))
     tearing.tears.extend(symbol for symbol in sorted(uses) if symbol not in depth)
     explicit = {k for k, _ in tearing.steps}
     tearing.residuals.extend(k for k in range(len(equations)) if k not in explicit)

@@ -130,6 +130,8 @@ def external(
     Derivatives by the inputs come from the method `<method>_jacobian`, with the same arguments and a
     matrix of outputs by inputs as its result, or else from central differences.
 
+    If the object has `step_completed`, that is called after each accepted step.
+
     Results and linear models call the method after the run, on a new object. If it has a memory and so cannot
     repeat its values, `recorded` stores them in each row of a result instead.
     """

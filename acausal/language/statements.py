@@ -40,6 +40,7 @@ class Call(Statement):
     begin: Callable[[], Callable[..., Any]]
     inputs: list[Expr]
     outputs: list[Expr]
+    in_loop: str | None
 
 
 @dataclass(eq=False)
@@ -72,16 +73,22 @@ def require(condition: Value, message: str) -> Statement:
 
 
 def call(
-    condition: Value, begin: Callable[[], Callable[..., Any]], inputs: Sequence[Value], outputs: Sequence[Expr]
+    condition: Value,
+    begin: Callable[[], Callable[..., Any]],
+    inputs: Sequence[Value],
+    outputs: Sequence[Expr],
+    *,
+    in_loop: str | None = None,
 ) -> Statement:
     """When the condition turns true, set `outputs` from a Python function.
 
     `begin()` is called once per run, and returns that function, so each run can have a fresh state. The
     function takes the time and the values of `inputs`, and returns those of `outputs`. If it has a
-    method `close`, that is called when the run ends.
+    method `close`, that is called when the run ends. Calls that need each other's outputs at one instant
+    get the earlier values, unless one has `in_loop`: the model is then refused, with that advice.
     """
     targets = [_target(output) for output in scalars(lift(outputs))]
-    return Call(caller(), _condition(condition), begin, scalars(lift(inputs)), targets)
+    return Call(caller(), _condition(condition), begin, scalars(lift(inputs)), targets, in_loop)
 
 
 def unchecked(equation: Expr) -> Statement:

@@ -17,12 +17,12 @@ class Structure:
     """Has members: declarations, other structures, and lists of them."""
 
     _declared: ClassVar[dict[str, Any]] = {}
-    _overridden: ClassVar[list[tuple[Any, str]]] = []
+    _overridden: ClassVar[dict[str, list[Any]]] = {}
     _new_defaults: ClassVar[dict[str, Any]] = {}
     _source: Source
 
     def __init_subclass__(cls) -> None:
-        cls._declared, cls._overridden, cls._new_defaults = {}, [], {}
+        cls._declared, cls._overridden, cls._new_defaults = {}, {}, {}
         for base in reversed(cls.__mro__):
             for name, value in vars(base).items():
                 if not name.startswith("_"):
@@ -33,7 +33,7 @@ class Structure:
         inherited = cls._declared.get(name)
         if is_member(value):
             if inherited is not None:
-                cls._overridden.append((inherited, name))
+                cls._overridden.setdefault(name, []).append(inherited)
             cls._declared[name] = value
             cls._new_defaults.pop(name, None)
         elif isinstance(inherited, Declaration):
@@ -45,9 +45,11 @@ class Structure:
         # Members are made here so that a subclass's __init__ can use them at any point.
         self = object.__new__(cls)
         copier = _Copier()
-        members = {name: copier.copy(member) for name, member in cls._declared.items()}
-        for original, name in cls._overridden:
-            copier.redirect(original, members[name])
+        members = {}
+        for name, member in cls._declared.items():
+            members[name] = copier.copy(member)
+            for original in cls._overridden.get(name, ()):
+                copier.redirect(original, members[name])
         self.__dict__.update(copier.rebind_all(members), _source=caller())
         for name, value in cls._new_defaults.items():
             setattr(self, name, copier.rebind(value))
@@ -129,7 +131,10 @@ class _Copier:
         """Make references to a member that a subclass has overridden follow the override."""
         if isinstance(original, Expr) and isinstance(replacement, Expr):
             self._expressions.setdefault(original, replacement)
+            for pair in zip(original.args, replacement.args) if isinstance(original, Declaration) else ():
+                self.redirect(*pair)
         elif isinstance(original, Structure) and isinstance(replacement, Structure):
+            self._structures.setdefault(id(original), replacement)
             for name, member in members(original):
                 self.redirect(member, vars(replacement).get(name))
 

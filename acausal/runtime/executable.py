@@ -60,7 +60,7 @@ class Executable:
         """The declared names of what `name` stands for: one for a scalar, or an array of them."""
         flat = self.flat
         if isinstance(name, str) and name in flat.vectors:
-            return np.array([self.elements(element) for element in flat.vectors[name]], object)
+            return np.array([self.elements(element).tolist() for element in flat.vectors[name]], object)
         if isinstance(name, str) and name.startswith("der(") and name.endswith(")"):
             return np.vectorize(lambda inner: f"der({inner})", [object])(self.elements(name[4:-1]))
         if isinstance(name, str) and (name in flat.symbols or name in flat.synonyms or name == "time"):

@@ -10,7 +10,7 @@ import numpy as np
 from acausal.compiler.flat import ExternalCall
 from acausal.compiler.graph import External
 from acausal.compiler.ode import Ode
-from acausal.errors import SimulationError
+from acausal.errors import AcausalError, SimulationError
 
 
 class ExternalCalls:
@@ -29,6 +29,10 @@ class ExternalCalls:
         if self.error is not None and not isinstance(self.error, Exception):
             return 1
         try:
+            if index == len(self._calls):
+                for target in self._objects.values():
+                    getattr(target, "step_completed", lambda: None)()
+                return 0
             if index >= 0:
                 results = self._call(self._calls[index], time, inputs)
             else:
@@ -78,9 +82,8 @@ class ExternalCalls:
 
     def failure(self) -> SimulationError:
         self.pass_on_interrupt()
-        error = SimulationError(
-            f"{self._owner or 'A Python call'} failed with {type(self.error).__name__}: {self.error}"
-        )
+        kind = "" if isinstance(self.error, AcausalError) else f" with {type(self.error).__name__}"
+        error = SimulationError(f"{self._owner or 'A Python call'} failed{kind}: {self.error}")
         error.__cause__ = self.error
         return error
 

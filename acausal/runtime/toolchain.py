@@ -20,7 +20,7 @@ import platformdirs
 from acausal.errors import InputError, ModelError
 from acausal.files import replacing
 
-_FLAGS = ("-std=c99", "-O2", "-shared", "-fPIC", "-fvisibility=hidden", "-ffp-contract=off", "-fno-math-errno")
+_FLAGS = ("-std=c99", "-O2", "-fPIC", "-fvisibility=hidden", "-ffp-contract=off", "-fno-math-errno")
 _DIGEST_SIZE = 16
 
 
@@ -63,16 +63,25 @@ def compile_library(
 
     Only such a local build uses the compiler in `CC`, and it exports what is marked AC_API.
     """
+    return _compile(files, [*flags, "-shared", *units, "-lm"], target)
+
+
+def compile_object(files: Mapping[str, str], unit: str, target: str, flags: Sequence[str] = ()) -> Path:
+    """An object file, whose path `compile_library` accepts as a unit."""
+    return _compile(files, [*flags, "-c", unit], target, ".obj" if "windows" in target else ".o")
+
+
+def _compile(files: Mapping[str, str], arguments: list[str], target: str | None, suffix: str = "") -> Path:
     override = None if target else os.environ.get("CC")
     if not target:
         export = "__declspec(dllexport)" if sys.platform == "win32" else '__attribute__((visibility("default")))'
-        flags, target = [*flags, f"-DAC_API={export}"], host_target()
+        arguments, target = [f"-DAC_API={export}", *arguments], host_target()
     if override:
         command = shlex.split(override, posix=sys.platform != "win32")
     else:
         command = [*_zig(), "-s", *(["-target", target] if target else [])]
-    suffix = ".dll" if "windows" in (target or "") else ".dylib" if "macos" in (target or "") else ".so"
-    command += [*_FLAGS, *flags, *units, "-o", f"library{suffix}", "-lm"]
+    suffix = suffix or (".dll" if "windows" in (target or "") else ".dylib" if "macos" in (target or "") else ".so")
+    command += [*_FLAGS, *arguments, "-o", f"library{suffix}"]
 
     content = repr([override or "zig", platform.machine(), command[1:], sorted(files.items())])
     folder = cache_folder() / _digest(content.encode())

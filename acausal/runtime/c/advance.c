@@ -53,6 +53,13 @@ int ac_take_step(ac_instance *s) {
     return AC_OK;
 }
 
+/* External code, such as an FMU, is told of each accepted step, just after it has seen the step's end. */
+static int announce_step(ac_instance *s) {
+    AC_TRY(ac_rates(s, s->p.step_end, s->x, s->work));
+    int failed = !s->callback || s->callback(s->m.calls.count, s->p.step_end, s->work, s->work);
+    return failed ? ac_fault(s, AC_CALL_FAILED, 0) : AC_OK;
+}
+
 int ac_finish_step(ac_instance *s) {
     ac_progress *p = &s->p;
     if (p->doom) return p->doom;
@@ -63,6 +70,7 @@ int ac_finish_step(ac_instance *s) {
         p->event |= ac_reached(p->step_end, p->next_time);
     }
     ac_present(s, p->step_end);
+    if (s->m.externals.count && p->step_end > p->step_begin) AC_TRY(announce_step(s));
     if (p->event) AC_TRY(ac_handle_event(s));
     if (s->m.own_state_sets) {
         AC_TRY(ac_run(s, AC_PROGRAM_STATE_SETS));

@@ -36,6 +36,13 @@ static void locate(search *q, double a, double b, const double *at_a, const doub
     double resolution = 2 * DBL_EPSILON * ac_max(ac_max(fabs(a), fabs(b)), 1e-3 * q->s->p.step_size);
     AC_COPY(left, at_a, n);
     AC_COPY(right, at_b, n);
+    for (int i = 0; i < n; i++) { /* one that has left its band within this step crosses exactly, too */
+        ac_watch_state *state = &q->s->watches[i];
+        if (state->peak + state->threshold <= state->band || left[i] + state->threshold < 0) continue;
+        left[i] += state->threshold;
+        right[i] += state->threshold;
+        state->threshold = 0;
+    }
     for (int iteration = 1; b - a > 2 * resolution; iteration++) {
         double part = 1;
         for (int i = 0; i < n; i++)

@@ -12,7 +12,8 @@
 
 typedef struct ac_instance ac_instance;
 
-/* Runs call number `index` of the model, or external function -1 - `index`. It returns nonzero to end the run. */
+/* Runs call number `index` of the model, or external function -1 - `index`; the index after the last call's
+ * announces an accepted step. It returns nonzero to end the run. */
 typedef int (*ac_callback)(int index, double time, const double *inputs, double *outputs);
 
 /* The tables and natives must outlive the instance. Returns NULL if memory runs out. */

@@ -49,9 +49,9 @@ static int solve_start(ac_instance *s, const ac_plan *plan) {
         int status = ac_run(s, plan->program);
         if (!status) status = check_conditions(s, plan);
         int culprit = s->p.fault_index, settled = 1;
-        copy_pairs(s, plan->results);
         ac_choose_states(s, plan->first_state_set, 1);
         AC_COPY(s->scratch, s->v + first, count);
+        copy_pairs(s, plan->results);
         int mode_status = settle_start(s);
         for (int i = 0; i < count; i++) settled &= agree(s->scratch[i], s->v[first + i], 1e-13);
         if (!settled) continue;
