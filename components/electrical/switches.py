@@ -1,24 +1,50 @@
-"""Switches that obey a signal."""
+"""Switches, contactors, diodes and thyristors."""
 
 from __future__ import annotations
 
-from acausal import Equations, Expr, Input, Parameter, Variable, unchecked, where
+from typing import Any
+
+from acausal import Discrete, Equations, Expr, Input, Parameter, Variable, der, pre, require, unchecked, where
 from components.electrical._phases import over_phases
 from components.electrical.ports import OnePort
 
+# With inductive=True, less than these is the solver's error, in A and A/s.
+_SMALLEST_CURRENT = 1e-4
+_SLOWEST_RISE = 1e-4
+_NO_CURRENT = 1e-9
+_NO_PATH = (
+    "A blocking switch or valve with Goff = 0 leaves a current no path. If there is inductance in series with it, "
+    "give it inductive=True. Otherwise give it a Goff above 0."
+)
+
 
 class Switching(OnePort):
-    """Base of parts that either conduct or block."""
+    """Base of parts that either conduct or block.
+
+    `inductive=True` declares that every path through the part has inductance, as on the way to a motor.
+    It then blocks by holding its current at zero, with no leakage and no stiffness, and Goff is not used.
+    """
 
     Ron = Parameter("Ohm", default=1e-5, min=0, doc="resistance while it conducts")
     Goff = Parameter("S", default=1e-5, min=0, doc="conductance while it blocks")
-    s = Variable(doc="the place along its curve: the current while it conducts, otherwise the voltage")
+    s = Variable(doc="the place along its curve: the voltage while it blocks, otherwise the current or its rate")
     loss_power = Variable("W", doc="power turned into heat")
 
-    def conducts(self, on: Expr, knee: Expr | float = 0) -> Equations:
-        """Two straight lines that cross at the voltage `knee`."""
-        yield unchecked(self.v == knee + self.s * where(on, self.Ron, 1))
-        yield unchecked(self.i == self.Goff * knee + self.s * where(on, 1, self.Goff))
+    def __init__(self, inductive: bool = False, **values: Any) -> None:
+        self._inductive = inductive
+        if inductive:
+            self.T_quench = Parameter("s", default=1e-4, min=1e-12, doc="time constant of a current that is cut off")
+        super().__init__(**values)
+
+    def conducts(self, on: Expr, knee: Expr | float = 0, bias: Expr | float = 0) -> Equations:
+        """The two laws, which meet at the voltage `knee` where s = 0."""
+        if self._inductive:
+            yield unchecked(self.v == knee + where(on, self.Ron * self.i, self.s))
+            yield unchecked(der(self.i) == where(on, self.s - bias, 0) - self.i / self.T_quench)
+        else:
+            yield unchecked(self.v == knee + self.s * where(on, self.Ron, 1))
+            yield unchecked(self.i == self.Goff * knee + self.s * where(on, 1, self.Goff))
+            yield require(over_phases(where(on | (self.Goff > 0), 0, abs(self.i))) < 1e-7, _NO_PATH)
         yield self.loss_power == over_phases(self.v * self.i)
 
 
@@ -30,3 +56,96 @@ class IdealClosingSwitch(Switching):
     def equations(self) -> Equations:
         yield from super().equations()
         yield from self.conducts(self.control > 0.5)
+
+
+class IdealOpeningSwitch(Switching):
+    """A switch that is open while `control` is above 0.5. It opens at once, without an arc."""
+
+    control = Input("1", doc="1 opens it, 0 closes it")
+
+    def equations(self) -> Equations:
+        yield from super().equations()
+        yield from self.conducts(self.control <= 0.5)
+
+
+class Latching(Switching):
+    """Base of parts that go on conducting until their current reaches zero."""
+
+    mode = Discrete("1", doc="1 latched forward, -1 latched backward, otherwise 0")
+
+    def latches(
+        self, forward: Expr | bool, backward: Expr | bool = False, closed: Expr | bool = False, knee: Expr | float = 0
+    ) -> Equations:
+        """A current may begin `forward` or `backward` while these hold. While `closed`, any current flows."""
+        if self._inductive:
+            return self._latches_by_rate(forward, backward, closed, knee)
+        return self._latches_by_current(forward, backward, closed, knee)
+
+    def _latches_by_current(
+        self, forward: Expr | bool, backward: Expr | bool, closed: Expr | bool, knee: Expr | float
+    ) -> Equations:
+        last = where(closed, 0, pre(self.mode))
+        direction = _direction(self.s, (last > 0) | forward, (last < 0) | backward, 0)
+        yield from self.conducts((direction != 0) | closed, knee)
+        yield unchecked(self.mode == direction)
+
+    def _latches_by_rate(
+        self, forward: Expr | bool, backward: Expr | bool, closed: Expr | bool, knee: Expr | float
+    ) -> Equations:
+        # As with dry friction: at zero current, the voltage and the current's rate lie on one curve.
+        last = where(closed, 0, pre(self.mode))
+        flowing = last + _direction(self.i, (last == 0) & forward, (last == 0) & backward, _SMALLEST_CURRENT)
+        may_begin = (flowing == 0) & forward, (flowing == 0) & backward
+        ready = _direction(self.s, *may_begin, 0)
+        # The bias keeps a valve in series with blocking ones clear of s = 0. It is on, but does not latch.
+        yield from self.conducts((flowing + ready != 0) | closed, knee, bias=ready * _SLOWEST_RISE)
+        rate = der(self.i)
+        begins = _direction(rate, ready > 0, ready < 0, _SLOWEST_RISE)
+        goes_on = (last == 0) | (where(last * self.i > _NO_CURRENT, 1, last * rate) > _SLOWEST_RISE / 2)
+        yield unchecked(self.mode == where(goes_on, flowing + begins, 0))
+
+
+def _direction(x: Expr, forward: Expr, backward: Expr, least: float) -> Expr:
+    """The sign of x where that sign is allowed, or else 0. A sign that is not allowed raises no events."""
+    return where(where(forward, x, -1) > least, 1, where(where(backward, -x, -1) > least, -1, 0))
+
+
+class Contactor(Latching):
+    """A contactor that is closed while `control` is above 0.5.
+
+    Once released, each pole arcs without voltage until its current passes zero. With
+    `at_current_zero=False` it cuts the current at once, and takes up the magnetic energy as loss.
+    """
+
+    control = Input("1", doc="1 closes it, 0 opens it")
+
+    def __init__(self, at_current_zero: bool = True, **values: Any) -> None:
+        super().__init__(**values)
+        self._at_current_zero = at_current_zero
+
+    def equations(self) -> Equations:
+        yield from super().equations()
+        closed = self.control > 0.5
+        arc_strikes = pre(closed) & ~closed & self._at_current_zero
+        yield from self.latches(arc_strikes, arc_strikes, closed)
+
+
+class IdealDiode(Latching):
+    """A diode of two straight lines, with p as its anode."""
+
+    Vknee = Parameter("V", default=0, min=0, doc="forward threshold voltage")
+
+    def equations(self) -> Equations:
+        yield from super().equations()
+        yield from self.latches(True, knee=self.Vknee)
+
+
+class IdealThyristor(Latching):
+    """A thyristor with p as its anode. It turns on when fired under forward voltage, and off at zero current."""
+
+    Vknee = Parameter("V", default=0, min=0, doc="forward threshold voltage")
+    fire = Input("1", doc="the gate is on above 0.5")
+
+    def equations(self) -> Equations:
+        yield from super().equations()
+        yield from self.latches(self.fire > 0.5, knee=self.Vknee)

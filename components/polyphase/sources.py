@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from acausal import Equations, Expr, Input, Parameter, pi, sin, time
+from acausal import Component, Equations, Expr, Input, Parameter, Variable, pi, sin, sqrt, time
+from components.electrical.ports import Pin
 from components.electrical.sources import Source
 from components.polyphase.ports import TwoPlug
 
@@ -21,6 +22,20 @@ class SineVoltage(TwoPlug, Source):
     def equations(self) -> Equations:
         yield from super().equations()
         yield self.v == self.V * _balanced(2 * pi * self.f * time + self.phase)
+
+
+class Grid(Component):
+    """A stiff three-phase supply with a grounded star point. Its phases are timed as those of SineVoltage."""
+
+    p = Pin(size=3)
+    V_line = Parameter("V", default=400, min=0, doc="rms voltage between two lines")
+    f = Parameter("Hz", default=50, doc="frequency")
+    phase = Parameter("rad", default=0, doc="angle of the first phase at time zero")
+    source_power = Variable("W", doc="power given to the circuit")
+
+    def equations(self) -> Equations:
+        yield self.p.v == self.V_line * sqrt(2 / 3) * _balanced(2 * pi * self.f * time + self.phase)
+        yield self.source_power == -(self.p.v @ self.p.i)
 
 
 class SineCurrent(TwoPlug, Source):
