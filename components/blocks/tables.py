@@ -1,0 +1,83 @@
+"""Tables over time and over a signal."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from acausal import Component, Equations, Expr, Input, ModelError, Output, Parameter, interpolate, time
+
+
+class Table(Component):
+    """Base of tables. Values with several columns give a vector output."""
+
+    def __init__(self, points: ArrayLike, values: ArrayLike, hold: bool, extrapolate: bool, **settings: Any) -> None:
+        name = type(self).__name__
+        try:
+            xs, ys = np.array(points, float), np.array(values, float)
+        except (TypeError, ValueError):
+            raise ModelError(f"{name} needs two lists of numbers: its points, and the values there.") from None
+        if xs.ndim != 1 or ys.ndim not in (1, 2) or len(xs) != len(ys) or not ys.size:
+            raise ModelError(f"{name} needs one value or row for each point, not shapes {xs.shape} and {ys.shape}.")
+        if not (np.isfinite(xs).all() and np.isfinite(ys).all()):
+            raise ModelError(f"{name} holds a number that is not finite.")
+        if (falls := np.flatnonzero(np.diff(xs) < 0)).size:
+            raise ModelError(
+                f"The points of {name} must never fall, but {xs[falls[0] + 1]:g} follows {xs[falls[0]]:g}."
+            )
+        if hold and extrapolate:
+            raise ModelError(f"{name} cannot both hold its values and extrapolate them.")
+        self._table = (np.repeat(xs, 2)[1:], np.repeat(ys, 2, axis=0)[:-1]) if hold else (xs, ys)
+        self._extrapolate = extrapolate
+        self.y = Output(size=ys.shape[1] if ys.ndim == 2 else None, doc="value from the table")
+        super().__init__(**settings)
+
+    def _read(self, x: Expr) -> Any:
+        xs, ys = self._table
+        columns = [interpolate(x, xs, column, extrapolate=self._extrapolate) for column in np.atleast_2d(ys.T)]
+        return columns if ys.ndim == 2 else columns[0]
+
+
+class TimeTable(Table):
+    """A signal through the points (times, values), joined by lines or, with `hold`, as stairs.
+
+    A repeated time is a step. The end values are kept, unless it is to `extrapolate` or is
+    `periodic`, when it repeats from its first time to its last.
+    """
+
+    start_time = Parameter("s", default=0, doc="time at which the table's own time is zero")
+
+    def __init__(
+        self,
+        times: ArrayLike,
+        values: ArrayLike,
+        *,
+        hold: bool = False,
+        extrapolate: bool = False,
+        periodic: bool = False,
+        **settings: Any,
+    ) -> None:
+        super().__init__(times, values, hold, extrapolate, **settings)
+        self._periodic = periodic
+        if periodic and not np.ptp(self._table[0]):
+            raise ModelError("A periodic TimeTable needs a last time that is later than its first.")
+
+    def equations(self) -> Equations:
+        elapsed, (first, last) = time - self.start_time, self._table[0][[0, -1]]
+        yield self.y == self._read(first + (elapsed - first) % (last - first) if self._periodic else elapsed)
+
+
+class Table1D(Table):
+    """A curve through (points, values), read at u. It keeps its end values unless it is to `extrapolate`."""
+
+    u = Input(doc="where the table is read")
+
+    def __init__(
+        self, points: ArrayLike, values: ArrayLike, *, hold: bool = False, extrapolate: bool = False, **settings: Any
+    ) -> None:
+        super().__init__(points, values, hold, extrapolate, **settings)
+
+    def equations(self) -> Equations:
+        yield self.y == self._read(self.u)
