@@ -1,1 +1,5 @@
 """FMUs out and in."""
+
+from fmu.exporting import export
+
+__all__ = ["export"]

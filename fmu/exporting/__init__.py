@@ -1,0 +1,5 @@
+"""Writing a model as an FMU."""
+
+from fmu.exporting.archive import export
+
+__all__ = ["export"]
