@@ -2,19 +2,9 @@
 
 from __future__ import annotations
 
-import math
-import numbers
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, fields
 from typing import Any
-
-from acausal import InputError
-
-
-def require_positive(**figures: Any) -> None:
-    for name, value in figures.items():
-        if not isinstance(value, numbers.Real) or not 0 < float(value) < math.inf:
-            raise InputError(f"{name} must be a number above zero, not {value!r}.")
 
 
 class Arguments(Mapping[str, Any]):
@@ -55,3 +45,21 @@ class InductionCircuit(Arguments):
     def Lr(self) -> float:
         """The rotor's self-inductance."""
         return self.Lm + self.Llr
+
+
+@dataclass(frozen=True, kw_only=True)
+class SynchronousCircuit(Arguments):
+    """The parameters of a `SynchronousMachine` with a damper cage, in ohms and henries."""
+
+    pole_pairs: int
+    Rs: float
+    Lls: float
+    Lmd: float
+    Lmq: float
+    Rkd: float
+    Rkq: float
+    Llkd: float
+    Llkq: float
+    Rf: float
+    Llf: float
+    current_ratio: float

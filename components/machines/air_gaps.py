@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from acausal import Component, Equations, Expr, Input, ModelError, Parameter, Variable, pi, time, unchecked
-from components.machines.saturation import MagnetisingCurve, Table
+from components.machines.saturation import MagnetisingCurve, Table, initial_slope
 from components.machines.space_vectors import GapPort
 from components.rotational.ports import Flange, Support
 
@@ -62,7 +62,7 @@ class AirGap(Gap):
         add_frame_members(self, frame)
         self._frame = frame
         self._curve = None if saturation is None else MagnetisingCurve(saturation)
-        super().__init__(**({"Lm": self._curve.unsaturated} if self._curve else {}) | values)
+        super().__init__(**initial_slope("Lm", saturation) | values)
 
     def equations(self) -> Equations:
         yield from super().equations()
@@ -93,7 +93,7 @@ class SalientAirGap(Gap):
 
     def __init__(self, saturation: Table | None = None, **values: Any) -> None:
         self._curve = None if saturation is None else MagnetisingCurve(saturation)
-        super().__init__(**({"Lmd": self._curve.unsaturated} if self._curve else {}) | values)
+        super().__init__(**initial_slope("Lmd", saturation) | values)
 
     def equations(self) -> Equations:
         yield from super().equations()

@@ -8,6 +8,7 @@ from typing import Any
 from acausal import Component, Equations, Expr, ModelError, Output, Parameter, connect, der, hypot
 from components.electrical.ports import Pin
 from components.machines.air_gaps import Gap
+from components.machines.heating import add_iron_resistance
 from components.machines.three_phase import Stator, add_winding_ends
 from components.rotational import BearingFriction, Flange, Inertia, Support
 
@@ -63,9 +64,7 @@ class ThreePhaseMachine(Machine):
     ) -> None:
         add_winding_ends(self, connection)
         self._connection = connection
-        if R_iron is not None:
-            R_iron = self.R_iron = Parameter("Ohm", default=R_iron, min=1e-12, doc="iron-loss resistance per winding")
-        self.stator = Stator(connection, R_iron, thermal=thermal, R=self.Rs, Ll=self.Lls)
+        self.stator = Stator(connection, add_iron_resistance(self, R_iron), thermal=thermal, R=self.Rs, Ll=self.Lls)
         super().__init__(**values)
 
     def equations(self) -> Equations:

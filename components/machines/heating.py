@@ -1,4 +1,4 @@
-"""What all windings share: a resistance that may follow their temperature."""
+"""The losses of windings, and their temperature."""
 
 from __future__ import annotations
 
@@ -6,6 +6,14 @@ from typing import Any
 
 from acausal import Component, Equations, Expr, Parameter, Variable
 from components.thermal.ports import HeatPort
+
+
+def add_iron_resistance(part: Component, value: Expr | float | None) -> Expr | None:
+    """Give a part the parameter R_iron if it has a value, and return it."""
+    if value is None:
+        return None
+    part.R_iron = Parameter("Ohm", default=value, min=1e-12, doc="iron-loss resistance per winding")
+    return part.R_iron
 
 
 class Winding(Component):

@@ -9,7 +9,7 @@ from components.electrical.ports import Pin
 from components.machines.air_gaps import AirGap, add_frame_members
 from components.machines.bases import ThreePhaseMachine
 from components.machines.rotors import CageRotor
-from components.machines.saturation import MagnetisingCurve, Table
+from components.machines.saturation import Table, initial_slope
 from components.machines.three_phase import WoundRotor
 
 
@@ -28,9 +28,7 @@ class AsynchronousMachine(ThreePhaseMachine):
         self.gap = AirGap(frame, saturation, pole_pairs=self.pole_pairs, Lm=self.Lm)
         if frame == "supply":
             self.gap.frequency = self.frequency
-        if saturation is not None:
-            values.setdefault("Lm", MagnetisingCurve(saturation).unsaturated)
-        super().__init__(**values)
+        super().__init__(**initial_slope("Lm", saturation) | values)
 
     def equations(self) -> Equations:
         yield from super().equations()

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TypeAlias
+from itertools import pairwise
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -24,7 +25,7 @@ class MagnetisingCurve:
             raise ModelError("saturation must be a table of numbers, in rows (magnetising current, flux).")
         if rows[0].any():
             rows = np.vstack([[0, 0], rows])
-        for before, row in zip(rows, rows[1:], strict=False):
+        for before, row in pairwise(rows):
             if (row <= before).any():
                 raise ModelError(
                     f"In a saturation table both current and flux must rise, but ({row[0]:g}, {row[1]:g}) "
@@ -44,3 +45,8 @@ class MagnetisingCurve:
         flux = sqrt(maximum(flux_squared, self._fluxes[1] ** 2))
         bends = (bend * maximum(flux - knee, 0) ** 2 for bend, knee in zip(np.diff(slopes), self._fluxes[1:]))
         return sum(bends, slopes[0] * flux_squared) / 2
+
+
+def initial_slope(name: str, table: Table | None) -> dict[str, Any]:
+    """The default of an inductance whose place a table takes."""
+    return {} if table is None else {name: MagnetisingCurve(table).unsaturated}

@@ -7,7 +7,7 @@ from typing import Any
 from acausal import Component, Equations, Expr, ModelError, Parameter, Variable, der
 from acausal.language.expressions import lift
 from components.electrical.ports import Pin
-from components.machines.heating import Winding
+from components.machines.heating import Winding, add_iron_resistance
 from components.machines.space_vectors import GapPort, from_frame, into_frame, phase_values, quarter_turn, space_vector
 
 
@@ -45,9 +45,8 @@ class Stator(Winding):
 
     def __init__(self, connection: str = "star", R_iron: Expr | float | None = None, **values: Any) -> None:
         add_winding_ends(self, connection)
-        self._connection, self._iron = connection, R_iron is not None
-        if self._iron:
-            self.R_iron = Parameter("Ohm", default=R_iron, min=1e-12, doc="iron-loss resistance per winding")
+        self._connection = connection
+        self._iron = add_iron_resistance(self, R_iron) is not None
         super().__init__(**values)
 
     def _turns_ratio(self) -> Expr | float:
