@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from acausal.compiler.flat import Equation, FlatModel, Origin, Symbol, equate
+from acausal.compiler.flat import Equation, FlatModel, Link, Origin, Symbol, equate
 from acausal.compiler.graph import ZERO
 from acausal.compiler.hierarchy import Hierarchy, parent_of
 from acausal.compiler.translation import Translator
@@ -25,6 +25,7 @@ End = tuple[Symbol, bool]
 class Connections:
     def __init__(self, flat: FlatModel, hierarchy: Hierarchy, units: UnitChecker) -> None:
         self._graph = flat.graph
+        self._links = flat.links
         self._hierarchy = hierarchy
         self._units = units
         self._leader: dict[End, End] = {}
@@ -64,6 +65,7 @@ class Connections:
                 self._units.check(origin, a, b)
             except ModelError as error:
                 raise ModelError(f"Cannot connect {symbols[0].name} to {symbols[1].name}. {error}") from None
+        self._links.append(Link(origin.owner, symbols[0].name, symbols[1].name))
         ends = [(symbol, symbol.owner == origin.owner) for symbol in symbols]
         for end in ends:
             self._origins.setdefault(end, origin)

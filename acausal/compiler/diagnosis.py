@@ -35,7 +35,7 @@ def diagnose(flat: FlatModel) -> ModelError:
 
 
 def _part(flat: FlatModel, path: str) -> str:
-    return f"{path} ({flat.parts[path].__name__})" if path else flat.name
+    return f"{path} ({flat.parts[path].kind})" if path else flat.name
 
 
 def _unbalanced(flat: FlatModel, clashing: list[Equation], loose: list[Symbol]) -> str:
@@ -59,7 +59,7 @@ def _unbalanced(flat: FlatModel, clashing: list[Equation], loose: list[Symbol]) 
     suspects = sorted([s for s in loose if s.owner in culprits] or loose, key=lambda s: s.node in used)
     advice = ""
     for path in culprits:
-        if sum("equations" in vars(base) for base in flat.parts[path].__mro__) > 2:
+        if flat.parts[path].inherits:
             advice = " A subclass keeps its base's equations only with `yield from super().equations()`."
     return (
         f"{totals}: {count} missing, in {parts}. Nothing determines {listing(s.name for s in suspects)}."

@@ -15,6 +15,7 @@ _CODES = {name: getattr(casadi, entry.casadi) for name, entry in OPERATORS.items
 _NAMES = {code: name for name, code in _CODES.items()} | {casadi.OP_CONSTPOW: "pow"}
 # Piecewise constant, or solved in a loop whose residuals are differentiated on their own.
 _FROZEN = CONDITIONS | {"hold", "floor", "sign", "cell", "lookup", "newton"}
+_BATCH = 500  # rows at a time, since CasADi's search for the sparsity grows faster than the size
 
 Entries = dict[tuple[int, int], int]
 
@@ -31,6 +32,26 @@ def jacobian(graph: Graph, rows: Sequence[int], columns: Sequence[int]) -> Entri
     """The nonzero derivatives of the nodes `rows` by the nodes `columns`, keyed by their positions."""
     if not rows or not columns:
         return {}
+    position = {column: k for k, column in enumerate(columns)}
+    first, lowest_stage = min(columns), min(graph.stages[column] for column in columns)
+
+    def may_depend(node: int) -> bool:
+        if node < first or node in position:
+            return False
+        return graph.stages[node] >= lowest_stage and graph.ops[node] not in _FROZEN
+
+    entries: Entries = {}
+    for top in range(0, len(rows), _BATCH):
+        batch = rows[top : top + _BATCH]
+        needed = graph.reachable(batch, may_depend)
+        if reached := [node for node in needed if node in position]:
+            found = _differentiate(graph, batch, reached, [node for node in needed if may_depend(node)])
+            entries |= {(top + i, position[reached[j]]): node for (i, j), node in found.items()}
+    return entries
+
+
+def _differentiate(graph: Graph, rows: Sequence[int], columns: Sequence[int], between: list[int]) -> Entries:
+    """`between` are the nodes that may lead from the columns to the rows. All others are frozen."""
     variables = casadi.SX.sym("x", len(columns))
     lowered: dict[int, Any] = dict(zip(columns, variables.elements()))
     frozen: dict[int, Any] = {}
@@ -45,20 +66,13 @@ def jacobian(graph: Graph, rows: Sequence[int], columns: Sequence[int]) -> Entri
             return lowered[node]
         return casadi.SX(graph.constants[node]) if node in graph.constants else frozen_symbol(node)
 
-    first, lowest_stage = min(columns), min(graph.stages[column] for column in columns)
-
-    def may_depend(node: int) -> bool:
-        if node < first or node in lowered:
-            return False
-        return graph.stages[node] >= lowest_stage and graph.ops[node] not in _FROZEN
-
     inverses: dict[int, Any] = {}
-    for node in graph.reachable(rows, may_depend):
+    for node in between:
         op, args = graph.ops[node], graph.args[node]
         if op == "element":
             if args[0] in inverses:
                 lowered[node] = inverses[args[0]][graph.data[node]]
-        elif may_depend(node) and any([arg in lowered for arg in args]):
+        elif any([arg in lowered for arg in args]):
             if op == "invert":
                 # W - W (A - A0) W has the value and the first derivative of the inverse at A0.
                 size = graph.data[node].size

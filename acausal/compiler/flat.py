@@ -47,6 +47,20 @@ class Symbol:
     settings: dict[str, int] = field(default_factory=dict)
 
 
+class Part(NamedTuple):
+    kind: str  # the name of its class
+    source: Source  # where it was made
+    inherits: bool  # whether a base class has equations too
+
+
+class Link(NamedTuple):
+    """Two variables that `owner` connects."""
+
+    owner: str
+    a: str
+    b: str
+
+
 class Watch(NamedTuple):
     """A comparison, floor or table search whose outcome, `held`, changes only at events."""
 
@@ -114,8 +128,8 @@ class FlatModel:
     doc: str
     graph: Graph
     events: Events
-    parts: dict[str, type] = field(default_factory=dict)
-    places: dict[str, Source] = field(default_factory=dict)  # where each part was made
+    parts: dict[str, Part] = field(default_factory=dict)  # by path; that of the top is empty
+    links: list[Link] = field(default_factory=list)
     symbols: dict[str, Symbol] = field(default_factory=dict)
     synonyms: dict[str, str] = field(default_factory=dict)  # a second name -> the declared one
     vectors: dict[str, list[str]] = field(default_factory=dict)  # a vector -> the names of its elements

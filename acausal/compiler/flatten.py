@@ -77,7 +77,7 @@ class _Flattener:
         if missing := [declared[p] for p in parameters if "default" not in p.settings]:
             raise ParameterError(
                 f"No value is given for the parameter {listing(symbol.name for symbol in missing)}, and it has "
-                f"no default.\n  {self.flat.places[missing[0].owner]}"
+                f"no default.\n  {self.flat.parts[missing[0].owner].source}"
             )
         position: dict[Expr, int] = {parameter: k for k, parameter in enumerate(parameters)}
         needs = {}
@@ -95,7 +95,7 @@ class _Flattener:
         value = declaration.settings[name]
         if value.op == "const":
             return self.flat.graph.constant(value.data)
-        origin = Origin(symbol.owner, self.flat.places[symbol.owner], "setting")
+        origin = Origin(symbol.owner, self.flat.parts[symbol.owner].source, "setting")
         node = self.translator.translate(value, origin)
         if self.flat.graph.stages[node] > PARAMETER:
             what = "value" if name == "default" else name

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from acausal.compiler.flat import FlatModel, Symbol
+from acausal.compiler.flat import FlatModel, Part, Symbol
 from acausal.errors import ModelError
 from acausal.language.components import Component
 from acausal.language.connectors import Connector
@@ -65,8 +65,8 @@ class Hierarchy:
         if name.count(".") >= DEEPEST_NESTING:
             raise ModelError(f"Parts are nested more than {DEEPEST_NESTING} deep, at {name[:60]}...")
         self.components[name] = component
-        self._flat.parts[name] = type(component)
-        self._flat.places[name] = component._source
+        inherits = sum("equations" in vars(base) for base in type(component).__mro__) > 2
+        self._flat.parts[name] = Part(type(component).__name__, component._source, inherits)
         for key, value in vars(component).items():
             if isinstance(value, type) and issubclass(value, (Component, Connector)) and key[0] != "_":
                 raise ModelError(f"{key} is the class {value.__name__}, not a part: write {value.__name__}(...).")

@@ -68,7 +68,7 @@ class StartPlanner:
             (assignments if is_discrete else stated).append(equation)
         for name in names:
             symbol = flat.symbols[name]
-            origin = Origin(symbol.owner, flat.places[symbol.owner], "start")
+            origin = Origin(symbol.owner, flat.parts[symbol.owner].source, "start")
             stated.append(equate(graph, symbol.node, self.value(name), origin))
         conditions = [ode.aliases.rewrite(equation) for equation in stated]
 

@@ -24,12 +24,14 @@ class Conditions:
     tables: dict[int, tuple[np.ndarray, np.ndarray]] = field(default_factory=dict)  # by the input's number
     plan: int = RESUME
     row: np.ndarray | None = None  # to resume from
+    starts: dict[str, float] = field(default_factory=dict)  # by name, since their slots are made on demand
 
     def resumed(self, row: np.ndarray, after_event: bool = True) -> Conditions:
         return replace(self, row=row, plan=RESUME_AFTER_EVENT if after_event else RESUME)
 
     def instance(self, executable: Executable, fast: bool = False) -> Instance:
-        instance = executable.instance(self.settings, fast)
+        starts = {executable.image.start_slot(name): value for name, value in self.starts.items()}
+        instance = executable.instance(self.settings | starts, fast)
         for number, (times, values) in self.tables.items():
             instance.attach("set_table", number, times, values, len(times))
         if self.row is not None:
@@ -58,8 +60,7 @@ class ConditionReader:
         self.tables: dict[int, tuple[np.ndarray, np.ndarray]] = {}
 
     def _slot(self, node: int) -> int:
-        with self._image.lock:
-            return self._image.assembler.slot(self._executable.graph.setter(node))
+        return self._image.assembler.slots[self._executable.graph.setter(node)]
 
     def _argument_for(self, symbol: Symbol) -> str:
         is_fed = symbol.kind == "input" and symbol.name not in self._image.first_values
@@ -122,17 +123,16 @@ class ConditionReader:
         """The conditions, with these start values beside the declared ones. None releases a declared one."""
         planner, graph = self._image.planner, self._executable.graph
         values = {name: graph.defaults.get(planner.value(name)) for name in planner.declared}
+        starts = {}
         for symbol, value in self._items("start", given):
             if value is None:
                 values.pop(symbol.name, None)
                 continue
-            with self._image.lock:
-                slot = self._slot(planner.value(symbol.name))
-            self.settings[slot] = real_number(value, f"The start value of {symbol.name}")
+            starts[symbol.name] = real_number(value, f"The start value of {symbol.name}")
             if symbol.name not in self._flat.discretes:
-                values[symbol.name] = self.settings[slot]
+                values[symbol.name] = starts[symbol.name]
         plan = self._image.plan(list(values), [name for name, value in values.items() if value == 0])
-        return Conditions(self.settings, self.tables, plan)
+        return Conditions(self.settings, self.tables, plan, starts=starts)
 
 
 def _table(name: str, pair: Any) -> tuple[np.ndarray, np.ndarray]:

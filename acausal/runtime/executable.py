@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import pickle
 from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -38,6 +40,12 @@ class Executable:
         if edit is not None:
             edit(flat)
         return Executable(flat, self._backend)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Only the flat model travels, with any Python code in it, and is compiled again where it arrives."""
+        import cloudpickle
+
+        return _unpickled, (cloudpickle.dumps(self._pristine), self._backend, list(self.image.plan_numbers))
 
     def instance(self, settings: Mapping[int, float], fast: bool = False) -> Instance:
         """A `fast` one uses machine code, which is built when it is first needed."""
@@ -95,3 +103,10 @@ class Executable:
             top, slash, bottom = self.unit(first[4:-1]).partition("/")
             return f"{top}/s2" if bottom == "s" else f"{top}/({bottom.strip('()')}.s)" if slash else f"{top}/s"
         return self.flat.symbols[first].unit if first in self.flat.symbols else "s" if first else "1"
+
+
+def _unpickled(flat: bytes, backend: str, plans: list[Any]) -> Executable:
+    executable = Executable(pickle.loads(flat), backend)
+    for names, zeros in plans:  # results refer to them by number
+        executable.image.plan(names, zeros)
+    return executable

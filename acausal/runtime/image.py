@@ -47,7 +47,7 @@ class Image:
         self.memories = [(memory, node, ode.value(node)) for node, memory in ode.events.memories.items()]
         self._hoisted: set[int] = set()
         self._queries: dict[tuple[tuple[int, ...], frozenset[int]], Query] = {}
-        self._plan_numbers: dict[tuple[tuple[str, ...], frozenset[str]], int] = {}
+        self.plan_numbers: dict[tuple[tuple[str, ...], frozenset[str]], int] = {}
         self._snapshot: tuple[int, np.ndarray, np.ndarray] | None = None
         self._assemble()
 
@@ -69,13 +69,18 @@ class Image:
                 self._queries[key] = Query(program, np.array([self.assembler.slot(node) for node in nodes], np.int32))
             return self._queries[key]
 
+    def start_slot(self, name: str) -> int:
+        """Where a run sets a variable's start value."""
+        with self.lock:
+            return self.assembler.slot(self.graph.setter(self.planner.value(name)))
+
     def plan(self, names: Sequence[str], zeros: Collection[str]) -> int:
         """The number of the plan that starts from values of these variables."""
         key = tuple(names), frozenset(zeros)
         with self.lock:
-            if key not in self._plan_numbers:
-                self._plan_numbers[key] = self._add_plan(self.planner.plan(names, zeros))
-            return self._plan_numbers[key]
+            if key not in self.plan_numbers:
+                self.plan_numbers[key] = self._add_plan(self.planner.plan(names, zeros))
+            return self.plan_numbers[key]
 
     def _line_in_time(self, watch: Watch) -> tuple[int, int] | None:
         """The operand's slope and intercept, if between events it depends on time alone, and linearly."""
@@ -138,6 +143,9 @@ class Image:
         once += [*(delay.duration for delay in events.delays), *(loop.node for loop in ode.solver.loops)]
         schedules[Program.PARAMETERS] = at_stage(PARAMETER, (node for node in once if graph.stages[node] <= PARAMETER))
         self._hoisted = set(schedules[Program.PARAMETERS].nodes)
+        for node in once:
+            if graph.stages[node] <= PARAMETER and graph.ops[node] == "symbol":
+                asm.slot(node)
         for index, schedule in schedules.items():
             asm.program(schedule, index)
         self.hot_programs = [Program.RATES, Program.WATCHES, Program.EVENT, Program.FRAGILE, *asm.loop_programs]

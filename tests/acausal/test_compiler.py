@@ -145,8 +145,11 @@ def test_the_report_tells_what_was_done():
 
 
 def test_casadi_integrates_the_dae():
-    m = model(lambda s: [der(s.x) == -s.k * s.z + where(time > 1, s.u, 0), s.z + s.z**3 == s.x, s.a + s.k * s.b == s.z,
-                         s.k * s.a - s.b == 0], x=2, z=None, a=None, b=None, k=Parameter(default=2), u=Input(default=1))  # fmt: skip
+    def equations(s):
+        loops = [s.z + s.z**3 == s.x, s.a + s.k * s.b == s.z, s.k * s.a - s.b == 0]
+        return [der(s.x) == -s.k * s.z + where(time > 1, s.u, 0), *loops]
+
+    m = model(equations, x=2, z=None, a=None, b=None, k=Parameter(default=2), u=Input(default=1))
     dae = m.to_casadi()
     integrate = casadi.integrator("F", "idas", dae, 0, 2, {"reltol": 1e-10, "abstol": 1e-10})
     end = integrate(x0=dae.x0, z0=dae.z0, p=dae.p0, u=dae.u0)

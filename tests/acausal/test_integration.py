@@ -1,3 +1,4 @@
+import pickle
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -67,6 +68,13 @@ def test_a_table_input_is_followed_exactly_with_its_steps_and_its_derivative():
     assert result["u"] == pytest.approx([1, 2, -1, 0], abs=1e-14)
     assert result["slope"].tolist() == [0, 2, 0.5, 0]
     assert result["x"] == pytest.approx([0, 1.75, 3, 2], abs=1e-12)
+
+
+def test_a_pickled_model_and_result_give_the_same_values():
+    m = model(lambda s: [der(s.x) == -s.k * s.x, s.y == s.k * s.x], x=1, y=None, k=Parameter(default=1))
+    result = m.simulate(1, parameters={"k": 2}, start={"x": None, "y": 4})
+    assert pickle.loads(pickle.dumps(m)).simulate(1)["y"][-1] == m.simulate(1)["y"][-1]
+    assert (pickle.loads(pickle.dumps(result))["y"] == result["y"]).all()
 
 
 def test_runs_in_threads_do_not_disturb_each_other():
