@@ -137,7 +137,7 @@ class _Flattener:
         else:
             inputs = tuple(translator.without_events(translator.translate(u, origin)) for u in statement.inputs)
             outputs = tuple(translator.translate(y, origin) for y in statement.outputs)
-            trigger = translator.trigger(statement.condition, origin)
+            trigger = (translator.condition if statement.repeat else translator.trigger)(statement.condition, origin)
             events.calls.append(ExternalCall(trigger, inputs, outputs, statement.begin, origin, statement.in_loop))
 
 

@@ -41,6 +41,7 @@ class Call(Statement):
     inputs: list[Expr]
     outputs: list[Expr]
     in_loop: str | None
+    repeat: bool
 
 
 @dataclass(eq=False)
@@ -79,16 +80,18 @@ def call(
     outputs: Sequence[Expr],
     *,
     in_loop: str | None = None,
+    repeat: bool = False,
 ) -> Statement:
     """When the condition turns true, set `outputs` from a Python function.
 
     `begin()` is called once per run, and returns that function, so each run can have a fresh state. The
     function takes the time and the values of `inputs`, and returns those of `outputs`. If it has a
     method `close`, that is called when the run ends. Calls that need each other's outputs at one instant
-    get the earlier values, unless one has `in_loop`: the model is then refused, with that advice.
+    get the earlier values, unless one has `in_loop`: the model is then refused, with that advice. With
+    `repeat`, the call is made again and again, at the start too, for as long as the condition holds.
     """
     targets = [_target(output) for output in scalars(lift(outputs))]
-    return Call(caller(), _condition(condition), begin, scalars(lift(inputs)), targets, in_loop)
+    return Call(caller(), _condition(condition), begin, scalars(lift(inputs)), targets, in_loop, repeat)
 
 
 def unchecked(equation: Expr) -> Statement:
