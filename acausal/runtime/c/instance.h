@@ -53,6 +53,7 @@ typedef struct {
     int open;    /* the step's end has not been dealt with */
     int event;   /* an event waits there */
     int doom;    /* or a failure */
+    int literal; /* watches get no band, as they have no earlier value to keep */
     int starting, rates_known, ramping;
     int stiff_steps, calm_steps, patience, implicit_steps;
     double longest_step;

@@ -44,8 +44,10 @@ static int solve_start(ac_instance *s, const ac_plan *plan) {
     int first = s->layout->first_discrete, count = s->layout->first_iterate - first;
     ac_run(s, plan->seed_program);
     copy_pairs(s, plan->seeds);
+    s->p.literal = 1;
     settle_start(s);
     for (int round = 0; round < MOST_START_ROUNDS; round++) {
+        s->p.literal = round < 2; /* ties within rounding would otherwise flip for ever */
         int status = ac_run(s, plan->program);
         if (!status) status = check_conditions(s, plan);
         int culprit = s->p.fault_index, settled = 1;
@@ -97,6 +99,7 @@ int ac_start(ac_instance *s, double time, int plan) {
     s->p.starting = plan != AC_RESUME_AFTER_EVENT;
     s->v[s->layout->started] = 0;
     if (plan >= 0) AC_TRY(solve_start(s, &s->m.plans.at[plan]));
+    s->p.literal = 0;
     AC_TRY(ac_start_delays(s));
     AC_TRY(ac_settle(s));
     s->p.starting = 0;

@@ -85,7 +85,7 @@ static int is_violated(const ac_instance *s, int watch) {
     int flips = s->watches[watch].flips;
     double margin = ac_margin(s, watch);
     if (!(margin < 0)) return 0;
-    if (flips == 0 && (s->p.starting || margin == -DBL_MIN)) return 1;
+    if (flips == 0 && (s->p.literal || margin == -DBL_MIN)) return 1;
     return margin < -band_of(s, watch) * forgiven[flips < 4 ? flips : 4];
 }
 
