@@ -14,7 +14,7 @@ class Operator(NamedTuple):
     casadi: str | None  # the name of CasADi's operation code, where it has one
 
 
-_LIBM = "sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh exp expm1 log log1p sqrt floor"
+_LIBM = "tan asin acos atan sinh cosh tanh asinh acosh atanh exp expm1 log log1p sqrt floor"
 
 OPERATORS: dict[str, Operator] = {
     "add": Operator(operator.add, "A + B", "OP_ADD"),
@@ -25,6 +25,8 @@ OPERATORS: dict[str, Operator] = {
     "pow": Operator(math.pow, "pow(A, B)", "OP_POW"),
     "abs": Operator(abs, "fabs(A)", "OP_FABS"),
     "sign": Operator(lambda a: (a > 0) - (a < 0), "(A > 0) - (A < 0)", "OP_SIGN"),
+    "sin": Operator(math.sin, "ac_sincos(A).sine", "OP_SIN"),
+    "cos": Operator(math.cos, "ac_sincos(A).cosine", "OP_COS"),
     "atan2": Operator(math.atan2, "atan2(A, B)", "OP_ATAN2"),
     # Unlike fmin and fmax, these pass on a NaN in the first operand, so that a limiter cannot hide it.
     "minimum": Operator(min, "B < A ? B : A", "OP_FMIN"),

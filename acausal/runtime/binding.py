@@ -50,7 +50,7 @@ class Natives:
     """A model's hot programs as machine code."""
 
     def __init__(self, image: Image) -> None:
-        headers = {name: runtime_sources()[name] for name in ("codes.h", "model.h", "tables.h")}
+        headers = {name: runtime_sources()[name] for name in ("codes.h", "model.h", "functions.h")}
         self._library = ctypes.CDLL(str(compile_library({**headers, "model.c": native_source(image)}, ["model.c"])))
         self.address = ctypes.addressof(c_void_p.in_dll(self._library, "ac_natives"))
         self.count = native_count(image)
@@ -67,12 +67,13 @@ class Instance:
         tables, values = image.snapshot()
         self._kept: list[Any] = [tables, natives]  # what the runtime points into
         code = (natives.address, natives.count) if natives else (None, 0)
-        self._handle = self._functions["create"](tables.ctypes.data, values.ctypes.data, *code)
+        self._handle = self._functions["create"](_address(tables), _address(values), *code)
         if not self._handle:
             raise MemoryError("There is not enough memory for the model.")
         self.values = _view(self.call("values"), len(values))
         self.row = self.values[: image.row_size]
-        self.values[list(settings)] = list(settings.values())
+        for slot, value in settings.items():
+            self.values[slot] = value
         self.calls = ExternalCalls(image.ode)
         if self.calls.needed:
             self.attach("set_callback", CALLBACK(self.calls.run))
@@ -83,7 +84,7 @@ class Instance:
             self.calls.close()
 
     def call(self, name: str, *arguments: Any) -> Any:
-        pointers = [item.ctypes.data if isinstance(item, np.ndarray) else item for item in arguments]
+        pointers = [_address(item) if type(item) is np.ndarray else item for item in arguments]
         return self._functions[name](self._handle, *pointers)
 
     def attach(self, name: str, *arguments: Any) -> None:
@@ -112,6 +113,13 @@ class Instance:
         if self.calls.error is not None and np.isnan(results).any():
             raise self.calls.failure()
         return results
+
+
+def _address(array: np.ndarray) -> int:
+    """The same as `array.ctypes.data` in a third of the time, which short runs notice."""
+    if array.size and array.flags.writeable:
+        return ctypes.addressof(ctypes.c_char.from_buffer(array))
+    return array.ctypes.data
 
 
 def _view(address: int, length: int) -> np.ndarray:

@@ -18,7 +18,7 @@ _PIECE = 400
 _OPERAND = re.compile(r"\b[ABC]\b")
 _PREAMBLE = """\
 #include "model.h"
-#include "tables.h"
+#include "functions.h"
 
 #ifndef AC_API
 #define AC_API
@@ -78,9 +78,16 @@ def _program(assembler: Assembler, index: int) -> Iterator[str]:
         calls.append(f"    piece_{index:d}_{k}(v);")
         yield f"PIECE piece_{index:d}_{k}(double *restrict v) {{"
         local: set[int] = set()
+        phasors: dict[str, str] = {}
         for node in piece:
-            slot = assembler.slots[node]
-            yield f"    const double a{slot} = {_expression(assembler, node, local)};"
+            slot, expression = assembler.slots[node], _expression(assembler, node, local)
+            if graph.ops[node] in ("sin", "cos"):
+                both, _, part = expression.rpartition(".")
+                if both not in phasors:
+                    phasors[both] = f"p{slot}"
+                    yield f"    const ac_phasor p{slot} = {both};"
+                expression = f"{phasors[both]}.{part}"
+            yield f"    const double a{slot} = {expression};"
             if node in stored or graph.ops[node] == "hold":
                 yield f"    v[{slot}] = a{slot};"
             local.add(node)

@@ -40,6 +40,8 @@ class Conditions:
 
 
 def real_number(value: Any, what: str, error: type[InputError] = InputError, infinite: bool = False) -> float:
+    if type(value) in (float, int) and -1e308 < value < 1e308:
+        return float(value)
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value.item()
     if not isinstance(value, (numbers.Real, np.bool_)) or not (

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import sys
 import time
-from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -21,6 +20,7 @@ _DEFAULT_INTERVALS = 1000
 _LEAST_STEPS = 50
 _SLICE_SECONDS = 0.05
 _QUIET_SECONDS = 1.0
+_COUNTS = [figure.name.lower() for figure in Figure][Figure.STEPS :]
 MOST_RESULT_BYTES = 4 << 30
 
 
@@ -65,8 +65,7 @@ def run(executable: Executable, request: Request) -> Outcome:
             error = Failure(executable, instance, status, conditions.settings).in_run()
     finally:
         instance.calls.close()
-    figures = instance.figures()
-    statistics = {figure.name.lower(): int(figures[figure]) for figure in Figure if figure >= Figure.STEPS}
+    statistics = dict(zip(_COUNTS, map(int, instance.figures().tolist()[Figure.STEPS :])))
     return Outcome(recorder.rows[: recorder.count[0]], statistics, error)
 
 
@@ -92,18 +91,21 @@ class _Recorder:
 def _run_in_slices(recorder: _Recorder, instance: Instance, request: Request, name: str) -> Status:
     budget = max(1, 400_000 // len(instance.values))
     first = last = time.monotonic()
-    with ExitStack() as stack:
-        bar = None
+    bar = None
+    try:
         while (status := recorder.record(budget)) == Status.PAUSED:
             now, figures = time.monotonic(), instance.figures()
             if figures[Figure.STEPS] >= request.most_steps:
                 return Status.OK
-            budget = int(np.clip(budget * _SLICE_SECONDS / (now - last + 1e-6), 1, min(4 * budget, 1e6)))
+            budget = 1 + int(min(budget * _SLICE_SECONDS / (now - last + 1e-6), 4 * budget, 1e6))
             last = now
             if bar is None and now - first > _QUIET_SECONDS and sys.stderr is not None and sys.stderr.isatty():
-                bar = stack.enter_context(_progress_bar(name, request.stop - request.begin))
+                bar = _progress_bar(name, request.stop - request.begin)
             if bar is not None:
                 bar.update(figures[Figure.TIME] - request.begin - bar.n)
+    finally:
+        if bar is not None:
+            bar.close()
     return status
 
 

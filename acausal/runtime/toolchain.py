@@ -20,7 +20,9 @@ import platformdirs
 from acausal.errors import InputError, ModelError
 from acausal.files import replacing
 
-_FLAGS = ("-std=c99", "-O2", "-fPIC", "-fvisibility=hidden", "-ffp-contract=off", "-fno-math-errno")
+_FLAGS: tuple[str, ...] = ("-std=c99", "-O2", "-fPIC", "-fvisibility=hidden", "-ffp-contract=off", "-fno-math-errno")
+# Vector loads of numbers that were just stored one by one stall, and most models have few states.
+_FLAGS += ("-fno-tree-vectorize", "-fno-tree-slp-vectorize")
 _DIGEST_SIZE = 16
 
 

@@ -105,3 +105,10 @@ def test_a_failure_gives_the_time_the_culprit_and_the_result_so_far(equations, w
 def test_a_run_that_would_never_end_is_ended():
     with pytest.raises(SimulationError, match="too small to finish, because of x"):
         model(lambda s: [der(s.x) == 1e12 * (cos(time) - s.x)], x=0).simulate(1, method="explicit")
+
+
+def test_the_runtimes_own_sine_and_cosine_match_libm():
+    times = np.sort(np.random.default_rng(1).choice([-1, 1], 20000) * np.logspace(-8, 9, 20000))
+    m = model(lambda s: [s.s == sin(time), s.c == cos(time)], s=None, c=None)
+    result = m.simulate(times[-1], begin=times[0], times=times)
+    assert np.abs([result["s"] - np.sin(times), result["c"] - np.cos(times)]).max() < 3e-16

@@ -3,13 +3,13 @@
 
 int ac_explicit_step(ac_instance *s, double h, double *x_new, double *f_new, double *error, double *stiffness) {
     int n = s->n;
-    double t = s->p.step_end;
+    double t = s->p.step_end, *v = s->v + 1;
     const double *x = s->x, *k1 = s->f;
     double *k2 = s->work + 2 * n, *k3 = k2 + n, *k4 = k3 + n, *k5 = k4 + n, *k6 = k5 + n, *k7 = f_new, *y = k6 + n;
 
 #define STAGE(fraction, point, rates, sum) \
-    for (int i = 0; i < n; i++) point[i] = x[i] + h * (sum); \
-    AC_TRY(ac_rates(s, t + (fraction) * h, point, rates));
+    for (int i = 0; i < n; i++) v[i] = point[i] = x[i] + h * (sum); \
+    AC_TRY(ac_rates_in_place(s, t + (fraction) * h, rates));
     STAGE(0.2, y, k2, 0.2 * k1[i])
     STAGE(0.3, y, k3, 3.0 / 40 * k1[i] + 9.0 / 40 * k2[i])
     STAGE(0.8, y, k4, 44.0 / 45 * k1[i] - 56.0 / 15 * k2[i] + 32.0 / 9 * k3[i])

@@ -10,7 +10,7 @@
 #include "dense.h"
 #include "runtime.h"
 #include "sparse.h"
-#include "tables.h"
+#include "functions.h"
 
 #define AC_TRY(call) do { int failure_ = (call); if (failure_) return failure_; } while (0)
 #define AC_COPY(target, source, count) memcpy(target, source, (size_t)(count) * sizeof(double))
@@ -99,10 +99,23 @@ int ac_fault(ac_instance *s, int status, int index);
 int ac_run(ac_instance *s, int program);
 void ac_set_time(ac_instance *s, double time);
 int ac_rates(ac_instance *s, double time, const double *x, double *rates);
+int ac_blame_rate(ac_instance *s, const double *rates);
 
 /* loops.c */
 int ac_solve_loop(void *instance, int loop);
 int ac_check_defects(ac_instance *s);
+
+/* The rates at the states that are among the values. This is the innermost loop. */
+static inline int ac_rates_in_place(ac_instance *s, double time, double *rates) {
+    double *v = s->v, sum = 0;
+    const ac_state *states = s->m.states.at;
+    if (s->p.ramping | s->m.delays.count) ac_set_time(s, time);
+    else v[0] = time;
+    s->p.evaluations++;
+    AC_TRY(s->native_count ? s->natives[AC_PROGRAM_RATES](v, s, ac_solve_loop) : ac_run(s, AC_PROGRAM_RATES));
+    for (int i = 0, n = s->n; i < n; i++) sum += rates[i] = v[states[i].rate];
+    return sum - sum == 0 ? AC_OK : ac_blame_rate(s, rates);
+}
 
 /* explicit.c and implicit.c: try a step. On AC_OK, `error` says if it is good, and then x_new and f_new are set. */
 int ac_explicit_step(ac_instance *s, double h, double *x_new, double *f_new, double *error, double *stiffness);

@@ -39,19 +39,14 @@ void ac_set_time(ac_instance *s, double time) {
 }
 
 int ac_rates(ac_instance *s, double time, const double *x, double *rates) {
-    double *v = s->v, zero = 0;
-    ac_set_time(s, time);
-    for (int i = 0; i < s->n; i++) v[1 + i] = x[i];
-    s->p.evaluations++;
-    AC_TRY(ac_run(s, AC_PROGRAM_RATES));
-    for (int i = 0; i < s->n; i++) {
-        rates[i] = v[s->m.states.at[i].rate];
-        zero += 0 * rates[i];
-    }
-    if (zero == 0) return AC_OK;
-    int culprit = 0;
-    while (isfinite(rates[culprit])) culprit++;
-    return ac_fault(s, AC_NOT_FINITE, culprit);
+    for (int i = 0; i < s->n; i++) s->v[1 + i] = x[i];
+    return ac_rates_in_place(s, time, rates);
+}
+
+int ac_blame_rate(ac_instance *s, const double *rates) {
+    for (int i = 0; i < s->n; i++)
+        if (!isfinite(rates[i])) return ac_fault(s, AC_NOT_FINITE, i);
+    return AC_OK;
 }
 
 void ac_evaluate(ac_instance *s, int program, const double *rows, int count, const int32_t *slots, int slot_count,

@@ -78,7 +78,11 @@ static void reconsider_method(ac_instance *s, double h, double stiffness) {
     if (!p->implicit) {
         if (stiffness > 1.5) {
             p->calm_steps = 0;
-            if (++p->stiff_steps > p->patience) switch_method(s);
+            if (++p->stiff_steps <= p->patience) return;
+            /* The stages' estimate depends on the states' scales, so it is checked first. */
+            if (h * spectral_radius(s) > 1) switch_method(s);
+            else if (p->patience < 1000) p->patience *= 2;
+            p->stiff_steps = 0;
         } else if (++p->calm_steps > 6) {
             p->stiff_steps = p->calm_steps = 0;
         }
