@@ -11,6 +11,8 @@ from acausal.compiler.flat import Equation, FlatModel, Symbol, equate
 from acausal.compiler.graph import ZERO, Graph
 from acausal.compiler.linear_terms import linear_terms, remainder
 
+_MOST_PARALLEL_ROUNDS = 5
+
 
 class Aliases(Mapping[int, int]):
     """Maps each removed symbol, and each derivative of one, to the node that stands for it."""
@@ -51,6 +53,10 @@ def remove_aliases(flat: FlatModel) -> Reduced:
     classes = _Classes(rows)
     classes.merge_all()
     if classes.find_hidden_zeros():
+        classes.merge_all()
+    for _ in range(_MOST_PARALLEL_ROUNDS):
+        if not classes.subtract_parallel_rows():
+            break
         classes.merge_all()
 
     groups: dict[int, list[tuple[float, Symbol]]] = defaultdict(list)
@@ -131,6 +137,25 @@ class _Classes:
                 if other not in queued and other not in self.used:
                     queued.add(other)
                     waiting.append(other)
+
+    def subtract_parallel_rows(self) -> bool:
+        """Of x = a - b and y = a - b, as parts in parallel have, turn the second into y = x."""
+        thirds: dict[tuple[int, int, float], tuple[int, float]] = {}
+        found = False
+        for k in self._rows:
+            if k in self.used or len(row := self._current(k)) != 3:
+                continue
+            x, y, z = sorted(row)
+            views = {(a, b, row[b] / row[a]): (c, row[c] / row[a]) for a, b, c in ((x, y, z), (x, z, y), (y, z, x))}
+            for pair, (own, factor) in views.items():
+                other, other_factor = thirds.get(pair, (own, 0))
+                if other != own and abs(other_factor) == abs(factor):
+                    self._rows[k] = {own: factor, other: -other_factor}
+                    found = True
+                    break
+            else:
+                thirds |= views
+        return found
 
     def find_hidden_zeros(self) -> bool:
         """Find what only several equations together force to zero, such as a floating star's zero sequence."""

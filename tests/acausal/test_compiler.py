@@ -104,6 +104,18 @@ def test_a_long_resistor_ladder_is_solved_sparsely_and_stably(method):
     assert result["shunt40.v"][0] == pytest.approx(result["c.v"][0] / golden**80, rel=1e-6)
 
 
+def test_parts_in_parallel_share_their_voltage():
+    class ConstantPower(TwoPin):
+        def equations(self):
+            yield from super().equations()
+            yield unchecked(self.i == 1 / self.v)
+
+    s = circuit(
+        a=(Resistor(), 1, 0), b=(Resistor(), 2, 0), c=(Capacitor(start={"v": 9}), 1, 2), load=(ConstantPower(), 1, 2)
+    )
+    assert "nonlinear" not in build(s).report()
+
+
 class Junction(TwoPin):
     def equations(self):
         yield from super().equations()

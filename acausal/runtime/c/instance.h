@@ -56,7 +56,7 @@ typedef struct {
     int literal; /* watches get no band, as they have no earlier value to keep */
     int starting, rates_known, ramping;
     int stiff_steps, calm_steps, patience, implicit_steps;
-    double longest_step;
+    double longest_step, implicit_reach;
     double stall_time, pile_time;
     int stall_steps, pile_events;
     int fault_index;

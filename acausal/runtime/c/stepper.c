@@ -72,13 +72,14 @@ static double spectral_radius(ac_instance *s) {
     return sqrt(sqrt(product));
 }
 
-/* Each return to the explicit method makes leaving it slower, so that the two do not alternate. */
+/* Each return to the explicit method makes leaving it slower, so that the two do not alternate,
+ * unless its steps are far shorter than the implicit ones have been. */
 static void reconsider_method(ac_instance *s, double h, double stiffness) {
     ac_progress *p = &s->p;
     if (!p->implicit) {
         if (stiffness > 1.5) {
             p->calm_steps = 0;
-            if (++p->stiff_steps <= p->patience) return;
+            if (++p->stiff_steps <= (10 * h < p->implicit_reach ? 15 : p->patience)) return;
             /* The stages' estimate depends on the states' scales, so it is checked first. */
             if (h * spectral_radius(s) > 1) switch_method(s);
             else if (p->patience < 1000) p->patience *= 2;
@@ -90,6 +91,7 @@ static void reconsider_method(ac_instance *s, double h, double stiffness) {
     }
     p->longest_step = ac_max(p->longest_step, h);
     if (++p->implicit_steps < 20) return;
+    p->implicit_reach = ac_max(p->longest_step, 0.5 * p->implicit_reach);
     if (p->longest_step * spectral_radius(s) < 3) {
         switch_method(s);
         if (p->patience < 1000) p->patience *= 2;
