@@ -23,9 +23,9 @@ from acausal import (
 
 Rows = Sequence[Sequence[float]]
 FREE = 2
-# Motion below these is rounding.
-_SLOWEST = 1e-8
-_GENTLEST = 1e-7
+_STOPPED = 1e-10  # a sliding part that is this slow at an event has come to rest
+_SLOWEST = 1e-7  # a stuck part's speed may be off by this much
+_GENTLEST = 1e-5  # an acceleration that is clear of the rounding which the search for modes forgives
 
 
 class StickSlip(Component):
@@ -34,9 +34,12 @@ class StickSlip(Component):
     At rest, force and acceleration lie on one curve, along which `effort` runs: the force takes any
     value between its limits, and beyond them the rest of the effort accelerates. A part slides only
     once it really does accelerate, so two on one body break away at the sum of their limits.
+    Breaking away only lowers the limit to that of sliding. The part stays on the curve until it has
+    gained speed, so the modes of all parts at rest are always found together.
     """
 
     mode = Discrete("1", doc="1 sliding forward, 0 stuck, -1 sliding backward, 2 free")
+    direction = Discrete("1", doc="sign of the speed at the last event")
     effort = Variable(doc="the place along the curve of force and acceleration")
 
     def friction(
@@ -51,17 +54,22 @@ class StickSlip(Component):
         effort, acceleration = self.effort, der(speed)
         last = where(pre(self.mode) == FREE, 0, pre(self.mode))
         # Each comparison gets a constant while it does not matter, and so raises no events then.
-        direction = last + _sign(where(free, 0, where(last == 0, speed, 0)), _SLOWEST)
-        stuck = where(free, False, direction == 0)
-        high, low = where(stuck, effort - holding[1], -1) >= 0, where(stuck, holding[0] - effort, -1) >= 0
-        held = where(high, holding[1], where(low, holding[0], effort))
-        excess = where(high, effort - holding[1], where(low, effort - holding[0], 0))
-        yield force == where(stuck, held, where(free, 0, where(direction > 0, sliding[1], sliding[0])))
-        yield unchecked(acceleration == where(stuck, excess, effort))
+        onward = where(pre(self.direction) == 0, 1, last * speed) > 0
+        # Read at every event, so that parts which stop together are at rest together, whatever the rounding.
+        goes_on = onward & (last * pre(speed) > _STOPPED)
+        jumped = where(last * pre(speed) < -_SLOWEST, -last, 0)
+        found_moving = _sign(where(free, 0, where(last == 0, speed, 0)), _SLOWEST)
+        yield unchecked(self.direction == where(free, 0, where(goes_on, last, jumped + found_moving)))
 
-        goes_on = (last == 0) | (where(last * speed > 0, 1, last * acceleration) > 0)
-        breaks_away = _sign(where(stuck, acceleration, 0), _GENTLEST)
-        yield unchecked(self.mode == where(free, FREE, where(goes_on, direction + breaks_away, 0)))
+        at_rest = where(free, False, self.direction == 0)
+        lower, upper = where(last < 0, sliding[0], holding[0]), where(last > 0, sliding[1], holding[1])
+        high, low = where(at_rest, effort - upper, -1) >= 0, where(at_rest, lower - effort, -1) >= 0
+        held = where(high, upper, where(low, lower, effort))
+        excess = where(high, effort - upper, where(low, effort - lower, 0))
+        yield force == where(at_rest, held, where(free, 0, where(self.direction > 0, sliding[1], sliding[0])))
+        yield unchecked(acceleration == where(at_rest, excess, effort))
+        breaks_away = _sign(where(at_rest, acceleration, 0), _GENTLEST)
+        yield unchecked(self.mode == where(free, FREE, self.direction + breaks_away))
 
 
 class DryFriction(StickSlip):

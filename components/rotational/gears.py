@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import Any
 
-from acausal import Component, Equations, Expr, ModelError, Parameter, Variable, der, interpolate, where
-from components._friction import StickSlip
+from acausal import Component, Equations, Expr, ModelError, Parameter, Variable, der, interpolate, maximum, minimum
+from components._friction import Rows, StickSlip, columns
 from components.rotational.ports import Flange, Support
 
 
@@ -45,15 +44,11 @@ class LossyGear(Gear, StickSlip):
     tau_loss = Variable("N.m", doc="torque lost, referred to a")
     loss_power = Variable("W", doc="power turned into heat")
 
-    def __init__(self, table: Sequence[Sequence[float]] | None = None, **values: Any) -> None:
+    def __init__(self, table: Rows | None = None, **values: Any) -> None:
         super().__init__(**values)
-        if table is not None and not (
-            len(table) and all(len(row) == 5 and 0 < min(row[1:3]) <= max(row[1:3]) <= 1 for row in table)
-        ):
-            raise ModelError(
-                "A loss table has rows (speed, eta1, eta2, tau_bf1, tau_bf2), with efficiencies above 0 and up to 1."
-            )
-        self._table = table
+        self._table = None if table is None else columns(table, "speed", "eta1", "eta2", "tau_bf1", "tau_bf2")
+        if self._table and not all(isinstance(eta, Expr) or 0 < eta <= 1 for eta in self._table[1] + self._table[2]):
+            raise ModelError("The efficiencies in a loss table must be above 0 and up to 1.")
 
     def equations(self) -> Equations:
         yield from super().equations()
@@ -66,13 +61,14 @@ class LossyGear(Gear, StickSlip):
     def _loss(self, direction: int, speed: Expr) -> Expr:
         figures: list[Expr] = [self.eta1, self.eta2, self.tau_bf1, self.tau_bf2]
         if self._table is not None:
-            speeds, *columns = zip(*self._table)
-            figures = [interpolate(speed, speeds, column) for column in columns]
+            speeds, *losses = self._table
+            figures = [interpolate(speed, speeds, column) for column in losses]
         eta1, eta2, bearing1, bearing2 = figures
         a_drives = (1 - eta1) * self.a.tau + direction * bearing1
         b_drives = (1 - 1 / eta2) * self.a.tau + direction * bearing2
-        # The two lines meet where the driving side changes, and the larger loss is the true one.
-        return where(direction * (a_drives - b_drives) >= 0, a_drives, b_drives)
+        # The two lines meet where the driving side changes, and the larger loss is the true one. The corner
+        # is no event: between stuck neighbours the torque is open, and a choice of line would chatter.
+        return (maximum if direction > 0 else minimum)(a_drives, b_drives)
 
 
 class IdealPlanetary(Component):

@@ -6,17 +6,8 @@ import pytest
 from acausal import System, build, clip, cos, pi, sin, time, where
 from components import rotational as rot
 from components import translational as tr
+from tests.components.mechanics import chain
 from tests.msl import assert_agrees, listed_modes
-
-
-def chain(system, **parts):
-    """Adds the parts, each with its a on the b of the one before."""
-    for name, part in parts.items():
-        system.add(name, part)
-    row = list(parts.values())
-    for left, right in zip(row, row[1:]):
-        system.connect(left.b, right.a)
-    return system
 
 
 def assert_switches_as_listed(case, model, stop):
@@ -51,12 +42,7 @@ def test_elastic_bearing():
 
 def test_backlash():
     s, start = System(), {"phi": pi / 2}
-    chain(
-        s,
-        frame1=rot.Fixed(),
-        springDamper=rot.SpringDamper(c=2e4, d=50),
-        inertia1=rot.Inertia(J=5, start=start),
-    )
+    chain(s, frame1=rot.Fixed(), springDamper=rot.SpringDamper(c=2e4, d=50), inertia1=rot.Inertia(J=5, start=start))
     play = rot.ElastoBacklash(c=2e4, d=50, play=pi / 4)
     chain(s, frame2=rot.Fixed(), elastoBacklash=play, inertia2=rot.Inertia(J=5, start=start))
     assert_agrees("backlash", build(s))
@@ -80,8 +66,7 @@ def test_friction():
               spring=rot.SpringDamper(c=160, d=1), brake=rot.Brake(fn_max=1600),
               inertia1=rot.Inertia(J=1, start={"w": 90}))  # fmt: skip
     s.equation(
-        s.torque.tau == where(time < 0.5, 200 * sin(100 * time), 0),
-        s.brake.f_normalized == where(time >= 0.5, 1, 0),
+        s.torque.tau == where(time < 0.5, 200 * sin(100 * time), 0), s.brake.f_normalized == where(time >= 0.5, 1, 0)
     )
     model = build(s)
     assert_agrees("friction", model)
