@@ -45,7 +45,7 @@ def chosen_platforms(names: str | Sequence[str] | None) -> list[Platform]:
         elif isinstance(name, str) and name in _CHOICES:
             chosen.update(_CHOICES[name])
         else:
-            raise InputError(f"There is no platform {name!r}.{suggestion(name, _CHOICES)}")
+            raise InputError(f"There is no platform {name!r}.{suggestion(str(name), _CHOICES)}")
     return [platform for platform in PLATFORMS if platform in chosen]
 
 

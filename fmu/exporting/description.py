@@ -18,6 +18,7 @@ from fmu.exporting.interface import FmiVariable, Interface, Role
 _NOT_XML = re.compile("[^\t\n\r\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 _RADIANS = re.compile(r"\b(?:rad|deg|rev|rpm)(-?\d+)?\b")
 _INTERVALS = 1000
+_INFINITY = 1e308  # as FMU_INFINITY: a Modelica importer writes start values into code, which has no infinity
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,7 @@ def _attribute(value: object) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, float) and math.isinf(value):
-        return "INF" if value > 0 else "-INF"
+        return str(math.copysign(_INFINITY, value))
     return xml_text(str(value))
 
 

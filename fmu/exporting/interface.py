@@ -10,7 +10,7 @@ import numpy as np
 
 from acausal import Model
 from acausal.compiler.flat import Symbol
-from acausal.compiler.graph import DISCRETE, ONE, TIME, ZERO
+from acausal.compiler.graph import DISCRETE, TIME, ZERO
 from fmu.exporting.names import fmi_names
 
 # As fmu_role in fmu_model.h.
@@ -177,9 +177,9 @@ class Interface:
     def _evaluate_settings(self) -> None:
         """Bounds that depend on parameters are left out, since the XML could not follow those."""
         graph = self.graph
-        firsts = [variable.settings.get("start", ONE) for variable in self.inputs]
-        defaults = self.executable.evaluate(firsts, np.zeros(self.image.row_size), {})[:, 0] if firsts else []
-        known = graph.constants | graph.defaults | dict(zip(firsts, defaults))
+        known = graph.constants | graph.defaults
+        if derived := [v.settings["start"] for v in self.inputs if v.settings["start"] not in known]:
+            known.update(zip(derived, self.executable.evaluate(derived, np.zeros(self.image.row_size), {})[:, 0]))
         for variable in self.variables:
             for key, node in variable.settings.items():
                 value = float((known if key == "start" else graph.constants).get(node, math.nan))

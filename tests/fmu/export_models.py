@@ -3,9 +3,27 @@
 import numpy as np
 
 from acausal import (
-    Component, Discrete, Input, Output, Parameter, System, Variable, delay, der, exp, floor, interpolate, pi, pre,
-    require, sample, sin, time, when, where,
-)  # fmt: skip
+    Component,
+    Discrete,
+    Input,
+    Output,
+    Parameter,
+    System,
+    Variable,
+    delay,
+    der,
+    exp,
+    floor,
+    interpolate,
+    pi,
+    pre,
+    require,
+    sample,
+    sin,
+    time,
+    when,
+    where,
+)
 from components.rotational import BearingFriction, Inertia, SpringDamper, Torque
 
 
@@ -143,13 +161,25 @@ class Stateless(Component):
 class Stiff(Component):
     """Vectors, a matrix, a second derivative, and rates that lie far apart."""
 
-    k = Parameter(default=[1, 30, 1e6])
+    k = Parameter(default=[1, 30, 1e6], min=0)
     gains = Parameter(default=np.array([[1.0, 2.0], [3.0, 4.0]]))
     x, q = Output(start=[1, 2, 3], nominal=2), Variable(start=1)
 
     def equations(self):
         yield der(self.x) == self.k * (sin(3 * time) - self.x)
         yield der(der(self.q)) == -self.gains[1][1] * self.q
+
+
+class Everything(Component):
+    """All the kinds of state that a run can have."""
+
+    u, y = Input(default=1), Output()
+    control, late, loops, ball, swing, stiff = Sampled(), Delayed(), Loops(), Ball(), Pendulum(), Stiff()
+
+    def equations(self):
+        yield self.control.target == self.u
+        yield self.late.u == self.control.x
+        yield self.y == self.late.x + self.loops.z + self.ball.h + self.swing.x + self.stiff.x[2]
 
 
 HOSTILE = 'a "quote", <tag> & ]]> */ %s %n \\ ??/ \x00\x1b \ud800\nи кириллица'
@@ -163,7 +193,7 @@ def hostile():
     for k, name in enumerate(["skorost_", "dvigatel__w", "flow", "fmi_x", "logLevel", "der_skorost__"]):
         system.add(name, Variable(doc=HOSTILE))
         system.equation(getattr(system, name) == k + sin(time))
-    system.equation(der(system.скорость) == -2 * system.скорость)
+    system.equation(der(system.скорость) == -2 * sin(time))
     system.equation(require(system.скорость < 5, HOSTILE))
     return system
 
@@ -180,5 +210,6 @@ MODELS = {
     "pendulum": (Pendulum, 2),
     "stateless": (Stateless, 2),
     "stiff": (Stiff, 1),
+    "everything": (Everything, 1),
     "hostile": (hostile, 1),
 }

@@ -1,6 +1,8 @@
 /* Getting and setting variables. Nothing is computed until it is asked for. */
 #include "fmu.h"
 
+#define FMU_INFINITY 1e308 /* what the model description writes for an infinite parameter */
+
 static void swap_iterates(fmu *f) {
     for (int slot = f->s->layout->first_iterate; slot < f->s->layout->row_size; slot++) {
         double kept = f->s->v[slot];
@@ -92,6 +94,7 @@ static void set_input(fmu *f, int number, int is_rate, double value) {
 
 static void assign(fmu *f, uint32_t reference, int is_rate, double value) {
     const fmu_variable *variable = &f->model->variables[reference];
+    if (variable->role == FMU_PARAMETER && fabs(value) >= FMU_INFINITY) value *= INFINITY;
     if (f->run.mode & FMU_UNSTARTED) {
         f->given[is_rate ? (uint32_t)(f->model->variable_count + variable->number) : reference] = value;
         f->run.solved = 0;
