@@ -25,7 +25,7 @@ Rows = Sequence[Sequence[float]]
 FREE = 2
 _STOPPED = 1e-10  # a sliding part that is this slow at an event has come to rest
 _SLOWEST = 1e-7  # a stuck part's speed may be off by this much
-_GENTLEST = 1e-5  # an acceleration that is clear of the rounding which the search for modes forgives
+_GENTLEST = 3e-7  # an acceleration that is clear of the rounding which the search for modes forgives
 
 
 class StickSlip(Component):
@@ -63,12 +63,14 @@ class StickSlip(Component):
 
         at_rest = where(free, False, self.direction == 0)
         lower, upper = where(last < 0, sliding[0], holding[0]), where(last > 0, sliding[1], holding[1])
-        high, low = where(at_rest, effort - upper, -1) >= 0, where(at_rest, lower - effort, -1) >= 0
+        breaks_away = _sign(where(at_rest, acceleration, 0), _GENTLEST)
+        # Where the motion is imposed, nothing but the acceleration tells on which part of the curve the effort is.
+        high = (where(at_rest, effort - upper, -1) >= 0) | ((last > 0) & (breaks_away > 0))
+        low = (where(at_rest, lower - effort, -1) >= 0) | ((last < 0) & (breaks_away < 0))
         held = where(high, upper, where(low, lower, effort))
         excess = where(high, effort - upper, where(low, effort - lower, 0))
         yield force == where(at_rest, held, where(free, 0, where(self.direction > 0, sliding[1], sliding[0])))
         yield unchecked(acceleration == where(at_rest, excess, effort))
-        breaks_away = _sign(where(at_rest, acceleration, 0), _GENTLEST)
         yield unchecked(self.mode == where(free, FREE, self.direction + breaks_away))
 
 

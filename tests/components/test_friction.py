@@ -71,6 +71,13 @@ def test_an_imposed_speed_that_rests_and_reverses(method):
     assert result["bearing.tau"][[1, 2, 4, 5, 6]] == approx([2, 2, -2, -2, 2])
 
 
+@pytest.mark.parametrize("size", [1e-8, 1e-6, 1e3])
+def test_an_imposed_motion_that_starts_gently(method, size):
+    s = chain(System(), drive=rot.Position(), bearing=rot.BearingFriction(tau_c=2))
+    s.equation(s.drive.phi_ref == -size * time**4)
+    assert build(s).simulate(10, method=method)["bearing.tau"][-1] == -2
+
+
 def test_an_imposed_speed_that_jumps(method):
     s = chain(System(), drive=rot.Speed(), bearing=rot.BearingFriction(tau_c=2))
     s.equation(s.drive.w_ref == where(time < 1, 0, where(time < 2, 3, where(time < 3, -3, 0))))
