@@ -54,7 +54,7 @@ SOLVE_LOOP = len(OPCODES)
 # The sections of model.h, with the number of integers in each one's records.
 SECTIONS = {
     "layout": 11, "pool": 1, "instructions": 5, "programs": 2, "loops": 15, "states": 2, "inputs": 3, "watches": 7,
-    "memories": 3, "restarts": 3, "samplers": 3, "delays": 4, "calls": 5, "defects": 2, "state_sets": 7, "plans": 11,
+    "memories": 3, "restarts": 4, "samplers": 3, "delays": 4, "calls": 5, "defects": 2, "state_sets": 7, "plans": 11,
     "parameter_checks": 1, "requirements": 1, "fragile": 1, "externals": 4,
 }  # fmt: skip
 

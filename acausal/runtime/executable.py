@@ -22,11 +22,13 @@ _LARGEST_COMPILED = 12_000
 
 
 class Executable:
-    def __init__(self, flat: FlatModel, backend: str) -> None:
+    def __init__(self, flat: FlatModel, backend: str, extend: Callable[[Ode], None] | None = None) -> None:
         if backend not in BACKENDS:
             raise InputError(f"There is no backend {backend!r}.{suggestion(backend, BACKENDS)}")
         self._pristine, self._backend = flat, backend
         self.ode = ode = Ode(flat.copy())
+        if extend is not None:
+            extend(ode)
         self.flat = ode.flat
         self.graph = ode.graph
         self.image = Image(ode)
@@ -34,12 +36,17 @@ class Executable:
         self._natives: Natives | None = None
         self._nodes = {"time": TIME}
 
-    def fresh(self, edit: Callable[[FlatModel], None] | None = None) -> Executable:
-        """The same model compiled anew, with no trace of what was asked of this one, and after any edit."""
+    def fresh(
+        self, edit: Callable[[FlatModel], None] | None = None, extend: Callable[[Ode], None] | None = None
+    ) -> Executable:
+        """The same model compiled anew, with no trace of what was asked of this one.
+
+        `edit` may change the flat model, and `extend` add to the solved one.
+        """
         flat = self._pristine.copy()
         if edit is not None:
             edit(flat)
-        return Executable(flat, self._backend)
+        return Executable(flat, self._backend, extend)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Only the flat model travels, with any Python code in it, and is compiled again where it arrives."""

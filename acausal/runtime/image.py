@@ -200,7 +200,9 @@ class Image:
                 "memories", MemoryKind.VARIABLE if node in self.ode.flat.definitions else kind, *slots(memory, source)
             )
         for restart in events.restarts:
-            asm.record("restarts", *slots(restart.trigger, restart.target, restart.value))
+            asm.record(
+                "restarts", *slots(restart.trigger, restart.target, restart.value), restart.origin.kind == "passive"
+            )
         for sampler in events.samplers:
             asm.record("samplers", *slots(sampler.tick, sampler.period, sampler.offset))
         for delay in events.delays:

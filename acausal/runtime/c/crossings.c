@@ -124,6 +124,10 @@ int ac_find_crossing(ac_instance *s) {
         ac_present(s, q.time);
         AC_COPY(s->x, s->v + 1, s->n);
         s->p.step_end = q.time;
+        /* A long implicit step smooths over the fast transient at its start, so a crossing there may be
+         * false. The next steps are shortened until they resolve it. */
+        double part = (q.time - s->p.step_begin) / s->p.step_size;
+        if (s->p.implicit && part < 0.01) s->p.next_step = ac_min(s->p.next_step, ac_max(10 * part, 1e-3) * s->p.step_size);
         return 1;
     }
     for (int i = 0; i < q.count; i++) {

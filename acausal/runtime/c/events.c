@@ -31,17 +31,16 @@ static int make_calls(ac_instance *s, int *changed) {
     return AC_OK;
 }
 
-/* Returns whether any state was restarted. Of two restarts of one state, the first wins. */
-static int restart_states(ac_instance *s) {
-    int restarted = 0;
+/* Of two restarts of one state, the first wins. */
+static void restart_states(ac_instance *s, int *changed, int *restarted) {
     const ac_restart *restarts = s->m.restarts.at;
     for (int i = 0; i < s->m.restarts.count; i++) s->scratch[i] = s->v[restarts[i].value];
     for (int i = s->m.restarts.count; i--;) {
         if (!s->v[restarts[i].trigger]) continue;
         s->v[restarts[i].state] = s->scratch[i];
-        restarted = 1;
+        *changed = 1;
+        *restarted |= !restarts[i].passive;
     }
-    return restarted;
 }
 
 /* Returns 1 + the number of a discrete memory that has changed, or else 0. */
@@ -82,7 +81,7 @@ int ac_iterate_event(ac_instance *s) {
         int status = ac_iterate_watches(s), changed = 0;
         if (status == AC_NO_CONSISTENT_MODE || status == AC_OUT_OF_MEMORY) return status;
         if (!status) AC_TRY(make_calls(s, &changed));
-        if (restart_states(s)) changed = restarted = 1;
+        restart_states(s, &changed, &restarted);
         int moved = update_memories(s);
         if (clear_ticks(s) || changed || moved) {
             if (round == MOST_ROUNDS) return ac_fault(s, AC_ENDLESS_EVENT, moved - 1);

@@ -37,7 +37,7 @@ typedef struct { int32_t rate, nominal; } ac_state;
 typedef struct { int32_t value, rate, first_value; } ac_input;
 typedef struct { int32_t kind, held, operand, scale, table, slope, intercept; } ac_watch;
 typedef struct { int32_t kind, target, source; } ac_memory;
-typedef struct { int32_t trigger, state, value; } ac_restart;
+typedef struct { int32_t trigger, state, value, passive; } ac_restart; /* no watch depends on a passive one */
 typedef struct { int32_t tick, period, offset; } ac_sampler;
 typedef struct { int32_t output, signal, duration, start; } ac_delay;
 typedef struct { int32_t trigger; ac_span inputs, outputs; } ac_call;
