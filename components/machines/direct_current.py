@@ -30,7 +30,7 @@ class Armature(Winding, OnePort):
         yield from Winding.equations(self)
         yield from OnePort.equations(self)
         R = self.warm(self.R)
-        iron_current = self.induced / self.R_iron if self._iron else 0
+        iron_current = self.induced / self.R_iron if self._iron else 0 * self.i
         yield self.induced == self.k * der(self.b.phi - self.support.phi)
         yield self.v == R * self.i + self.L * der(self.i) + self.induced
         yield self.b.tau == -self.k * (self.i - iron_current)

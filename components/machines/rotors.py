@@ -71,7 +71,10 @@ class ExcitationWinding(Winding, OnePort):
 
 
 class PermanentMagnet(Component):
-    """Magnets on the d axis, as a constant magnetising current."""
+    """Magnets on the d axis, as a constant magnetising current.
+
+    Windings start with no flux. Beside magnets, give them `start={"i_dq": 0}` so that they start with no current.
+    """
 
     gap = GapPort()
     current = Parameter("A", min=0, doc="peak stator current that magnetises as much as the magnets")

@@ -9,19 +9,23 @@ from components.electrical.ports import Pin
 from components.machines.air_gaps import SalientAirGap
 from components.machines.bases import ThreePhaseMachine
 from components.machines.rotors import DamperCage, ExcitationWinding, PermanentMagnet
-from components.machines.saturation import Table, initial_slope
+from components.machines.saturation import MagnetisingCurve, Table, initial_slope
+
+
+def _has_damper(values: dict[str, Any]) -> bool:
+    return not values.keys().isdisjoint(("Rkd", "Rkq", "Llkd", "Llkq"))
 
 
 class SalientMachine(ThreePhaseMachine):
     """Base of machines with a `SalientAirGap`. Giving Rkd and Llkd adds a `DamperCage`."""
 
-    Lmd = Parameter("H", min=0, doc="unsaturated main inductance of the d axis, per winding")
+    Lmd = Parameter("H", min=0, doc="main inductance of the d axis, per winding; unused with a saturation table")
     Lmq = Parameter("H", default=Lmd, min=0, doc="main inductance of the q axis, per winding")
     load_angle = Output("rad", doc="electrical angle by which the voltage leads the q axis; positive as a motor")
 
     def __init__(self, *, saturation: Table | None = None, thermal: bool = False, **values: Any) -> None:
         self.gap = SalientAirGap(saturation, pole_pairs=self.pole_pairs, Lmd=self.Lmd, Lmq=self.Lmq)
-        self._damped = not values.keys().isdisjoint(("Rkd", "Rkq", "Llkd", "Llkq"))
+        self._damped = _has_damper(values)
         if self._damped:
             referred = "per phase, referred to a stator winding"
             self.Rkd = Parameter("Ohm", min=0, doc=f"d-axis damper resistance {referred}")
@@ -51,11 +55,15 @@ class ReluctanceMachine(SalientMachine):
 class PermanentMagnetMachine(SalientMachine):
     """A synchronous machine with a `PermanentMagnet`. It has the options of `ReluctanceMachine`."""
 
-    psi_pm = Parameter("Wb", min=0, doc="peak flux linkage of a winding with the magnets, before saturation")
+    psi_pm = Parameter("Wb", min=0, doc="peak flux linkage of a winding with the magnets, on open circuit")
 
-    def __init__(self, **values: Any) -> None:
-        self.magnet = PermanentMagnet(current=self.psi_pm / self.Lmd)
-        super().__init__(**values)
+    def __init__(self, *, saturation: Table | None = None, **values: Any) -> None:
+        per_flux = 1 / self.Lmd if saturation is None else MagnetisingCurve(saturation).current_per_flux(self.psi_pm**2)
+        self.magnet = PermanentMagnet(current=per_flux * self.psi_pm)
+        # Fluxes are the states. Unless told otherwise, the windings start with the magnets' flux and so no current.
+        fluxes = ["stator.psi", "gap.psi", *(["damper.psi"] if _has_damper(values) else [])]
+        guess = {name: [self.psi_pm, 0] for name in fluxes} | dict(values.pop("guess", None) or {})
+        super().__init__(saturation=saturation, guess=guess, **values)
 
     def equations(self) -> Equations:
         yield from super().equations()
