@@ -4,41 +4,18 @@ from __future__ import annotations
 
 from collections import ChainMap
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from acausal.compiler.differentiation import Entries, jacobian
+from acausal.compiler.differentiation import jacobian
 from acausal.compiler.flat import Equation
 from acausal.compiler.graph import CONTINUOUS, DISCRETE, ONE, PARAMETER, ZERO, Graph
 from acausal.compiler.index_reduction import SingularError
 from acausal.compiler.linear_terms import LinearTerms, linear_terms, remainder
+from acausal.compiler.loops import LARGEST_INVERSE, LARGEST_VARYING_INVERSE, Loop
 from acausal.compiler.matching import Matching
 from acausal.compiler.printing import cited
 from acausal.compiler.tearing import tear
 from acausal.errors import ModelError, listing
-
-# Above these numbers of tears, a sparse factorisation is cheaper than an inverse.
-_LARGEST_STEADY_INVERSE = 24
-_LARGEST_VARYING_INVERSE = 10
-
-
-@dataclass(eq=False)
-class Loop:
-    """A system that the runtime solves: by an inverse (the node `invert`) or by iteration (`newton`)."""
-
-    size: int
-    unknowns: list[int]
-    equations: list[Equation]
-    linear: bool
-    switched: bool  # it may be singular in some modes, and then takes the smallest solution
-    node: int = -1
-    results: list[int] = field(default_factory=list)  # the inverse by rows, or the solution
-    defects: list[int] = field(default_factory=list)  # positive where a singular system is contradictory
-    iterates: list[int] = field(default_factory=list)
-    guesses: list[int] = field(default_factory=list)
-    nominals: list[int] = field(default_factory=list)
-    residuals: list[int] = field(default_factory=list)  # in the iterates
-    jacobian: Entries = field(default_factory=dict)
 
 
 class Block(NamedTuple):
@@ -148,6 +125,8 @@ class Solver:
         solution = self._by_inverse(loop, residuals, iterates, block) if block.linear and tears else None
         if solution is None:
             solution = self._by_iteration(loop, residuals, iterates) if tears else []
+        if loop.results:
+            self.loops.append(loop)
         self.values.update(zip(tears, solution))
         for k, symbol in steps:
             self._assign(block.equations[k], symbol, terms[k], self.values)
@@ -155,20 +134,20 @@ class Solver:
 
     def _by_inverse(self, loop: Loop, residuals: list[int], iterates: list[int], block: Block) -> list[int] | None:
         graph, size, first = self._graph, loop.size, iterates[0]
-        if size > _LARGEST_STEADY_INVERSE:
+        if size > LARGEST_INVERSE:
             return None
         rows = [linear_terms(graph, residual, set(iterates), first) for residual in residuals]
         matrix = [row.coefficients.get(iterate, ZERO) for row in rows for iterate in iterates]
         rests = [remainder(graph, residual, row, first) for residual, row in zip(residuals, rows)]
         stage = max(PARAMETER, *(graph.stages[entry] for entry in matrix))
-        if stage == CONTINUOUS and size > _LARGEST_VARYING_INVERSE:
+        if stage == CONTINUOUS and size > LARGEST_VARYING_INVERSE:
             return None
         loop.switched = self._may_vanish(matrix)
         if size == 1 and stage == PARAMETER:
             self.divisors.setdefault(matrix[0], block)
             inverse = [graph.apply("div", ONE, matrix[0])]
         else:
-            inverse = self._register(loop, "invert", matrix, stage, size * size)
+            inverse = loop.place(graph, "invert", matrix, stage)
 
         def product(entries: list[int], k: int, vector: list[int]) -> int:
             return graph.total(graph.apply("mul", *pair) for pair in zip(entries[k * size :], vector))
@@ -193,10 +172,4 @@ class Solver:
             if not inner.isdisjoint(graph.args[node]):
                 inner.add(node)
         given = {*roots, *loop.nominals, *(arg for node in inner for arg in graph.args[node])} - inner
-        return self._register(loop, "newton", sorted(given), CONTINUOUS, loop.size)
-
-    def _register(self, loop: Loop, op: str, args: list[int], stage: int, count: int) -> list[int]:
-        loop.node = self._graph.append(op, tuple(args), stage, loop)
-        loop.results = [self._graph.append("element", (loop.node,), stage, k) for k in range(count)]
-        self.loops.append(loop)
-        return loop.results
+        return loop.place(graph, "newton", sorted(given), CONTINUOUS)

@@ -9,15 +9,14 @@ import casadi
 
 from acausal.compiler.graph import CONTINUOUS, ONE, TIME, ZERO, Graph
 from acausal.compiler.linear_terms import linear_terms
+from acausal.compiler.loops import LARGEST_INVERSE, Entries, Loop
 from acausal.compiler.operators import CONDITIONS, OPERATORS
 
 _CODES = {name: getattr(casadi, entry.casadi) for name, entry in OPERATORS.items() if entry.casadi}
 _NAMES = {code: name for name, code in _CODES.items()} | {casadi.OP_CONSTPOW: "pow"}
 # Piecewise constant, or solved in a loop whose residuals are differentiated on their own.
-_FROZEN = CONDITIONS | {"hold", "floor", "sign", "cell", "lookup", "newton"}
+_FROZEN = CONDITIONS | {"frozen", "hold", "floor", "sign", "cell", "lookup", "newton"}
 _BATCH = 500  # rows at a time, since CasADi's search for the sparsity grows faster than the size
-
-Entries = dict[tuple[int, int], int]
 
 
 def casadi_operation(op: str, operands: list[Any]) -> Any:
@@ -112,10 +111,27 @@ def implicit_jacobian(graph: Graph, rows: Sequence[int], columns: Sequence[int])
     needed = graph.reachable(rows, lambda node: graph.stages[node] == CONTINUOUS)
     residuals, unknowns = [], []
     for loop in (graph.data[node] for node in needed if graph.ops[node] == "newton"):
-        solved = dict(zip(loop.iterates, loop.results))
-        residuals += [graph.substitute(residual, solved, loop.iterates[0]) for residual in loop.residuals]
+        residuals += _solved_residuals(graph, loop)
         unknowns += loop.results
     return jacobian(graph, [*rows, *residuals], [*columns, *unknowns]), len(unknowns)
+
+
+def _solved_residuals(graph: Graph, loop: Loop) -> list[int]:
+    """Expressions in a loop's solution whose derivatives must vanish."""
+    first, size = loop.iterates[0], loop.size
+    if not loop.switched or size > LARGEST_INVERSE:
+        return [graph.substitute(node, dict(zip(loop.iterates, loop.results)), first) for node in loop.residuals]
+    if not loop.linearised:
+        # Its matrix may be singular, so the pseudo-inverse takes its place, as it does in the solution.
+        fixed = {iterate: graph.apply("frozen", result) for iterate, result in zip(loop.iterates, loop.results)}
+        matrix = [graph.substitute(loop.jacobian.get(divmod(k, size), ZERO), fixed, first) for k in range(size**2)]
+        inverse = Loop(size, loop.unknowns, loop.equations, linear=True, switched=True)
+        weights = [graph.apply("frozen", node) for node in inverse.place(graph, "invert", matrix, CONTINUOUS)]
+        residuals = [graph.substitute(node, fixed, first) for node in loop.residuals]
+        for k, result in enumerate(loop.results):
+            terms = (graph.apply("mul", *pair) for pair in zip(weights[k * size :], residuals))
+            loop.linearised.append(graph.total([result, *terms]))
+    return loop.linearised
 
 
 def _matrix(entries: list[Any], size: int) -> Any:

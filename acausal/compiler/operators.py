@@ -39,6 +39,7 @@ OPERATORS: dict[str, Operator] = {
     "not": Operator(operator.not_, "A == 0", "OP_NOT"),
     "where": Operator(lambda c, a, b: a if c else b, "A != 0 ? B : C", None),
     "hold": Operator(lambda a: a, "A", None),
+    "frozen": Operator(lambda a: a, "A", None),  # counts as a constant in derivatives
     "isnan": Operator(math.isnan, "isnan(A) != 0", None),
     "cell": Operator(lambda x, table: sum(k <= x for k in table), "ac_table_cell(&B, A)", None),
     "lookup": Operator(lambda k, table: table[int(k)], "ac_table_entry(&B, A)", None),

@@ -9,9 +9,8 @@ from typing import NamedTuple
 import casadi
 import numpy as np
 
-from acausal.compiler.blocks import Loop
-from acausal.compiler.differentiation import Entries
 from acausal.compiler.graph import ZERO, Graph
+from acausal.compiler.loops import Entries, Loop
 from acausal.runtime.codes import OPCODES, SECTIONS, SOLVE_LOOP, Program
 
 
