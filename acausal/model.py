@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from acausal.analysis.linearization import linearize
+from acausal.analysis.linearization import Options, linearize
 from acausal.analysis.point import Point, read_conditions
 from acausal.analysis.result import Result, main_names, simulate
-from acausal.analysis.steady_state import steady_state
+from acausal.analysis.steady_state import read_goal, steady_state
 from acausal.compiler.casadi_dae import Dae, to_casadi
 from acausal.compiler.flatten import flatten
 from acausal.compiler.report import report
@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     import control
 
 Values = Mapping[str, Any] | None
+Names = Sequence[str] | str
 
 
 def build(component: Component | type[Component], *, backend: str | None = None) -> Model:
@@ -143,8 +144,7 @@ class Model:
         conditions = read_conditions(self._executable, parameters, inputs, start, begin)
         grid = None if times is None else self._grid(times, begin, stop)
         return simulate(
-            self._executable,
-            Request(conditions, begin, stop, grid, methods[method], rtol, atol or 0, max_step),
+            self._executable, Request(conditions, begin, stop, grid, methods[method], rtol, atol or 0, max_step)
         )
 
     def _grid(self, times: Any, begin: float, stop: float) -> np.ndarray:
@@ -170,41 +170,92 @@ class Model:
         start: Values = None,
         *,
         time: float | None = None,
+        hold: Mapping[str, float] | None = None,
+        solve_for: Names = (),
+        advancing: Names = (),
     ) -> Point:
         """A point at which nothing changes, except that angles and positions may advance at constant speed.
 
-        The search begins at `start`. Sources are read at `time`: by default that of a starting point, or 0.
-        Raises ModelError if no such point is found.
+        Raises ModelError if none is found.
+
+        Parameters
+        ----------
+        start
+            Where the search begins. Without it, a stable point is preferred.
+        time
+            When sources are read: by default at the time of a starting point, or 0.
+        hold, solve_for
+            To trim: values at which to hold variables, and the inputs or parameters that are to achieve it.
+        advancing
+            Further states that may grow at a constant rate.
         """
+        executable = self._executable
         time = real_number(time, "time") if time is not None else start.time if isinstance(start, Point) else 0.0
-        conditions = read_conditions(self._executable, parameters, inputs, start, time)
-        return steady_state(self._executable, conditions, time, has_start=start is not None)
+        goal = read_goal(executable, hold, solve_for, advancing)
+        if inputs is None or isinstance(inputs, Mapping):
+            inputs = {**self._zeros(goal.solve_for, start), **(inputs or {})}
+        conditions = read_conditions(executable, parameters, inputs, start, time)
+        return steady_state(executable, conditions, time, goal, has_start=start is not None)
 
     def linearize(
         self,
-        inputs: Sequence[str] | str | None = None,
-        outputs: Sequence[str] | str | None = None,
+        inputs: Names | None = None,
+        outputs: Names | None = None,
         at: Point | None = None,
         *,
-        states: Sequence[str] | None = None,
+        states: Names | None = None,
+        opened: Names = (),
+        remove_advancing: bool = False,
+        discrete: bool = False,
+        pade: int = 3,
     ) -> control.StateSpace:
-        """The linear model from inputs to any variables, at a point or else at the model's start.
+        """The linear model at a point, or else at the model's start. Dots in its names become underscores.
 
-        `states` names the variables to use as states, in order.
+        What limits its meaning, such as a saturated limiter, is reported as an `acausal.linear.LinearizationWarning`.
+
+        Parameters
+        ----------
+        inputs
+            Inputs of the model, parameters, or connected inputs and outputs of blocks, to which a signal is added.
+        outputs
+            Any variables.
+        states
+            The variables to use as states, in order.
+        opened
+            Signals that are cut, and keep their values. Named as an input too, one is replaced by that input.
+        remove_advancing
+            Leave out the states that only advance, such as an absolute angle that no output shows.
+        discrete
+            For a model with samplers: the exact discrete-time model, in place of a continuous equivalent.
+        pade
+            The order of the approximation of each dead time.
         """
-        executable = self._executable
-        input_names = executable.scalars(self.inputs if inputs is None else inputs)
-        output_names = executable.scalars(self.outputs if outputs is None else outputs)
-        if not isinstance(at, Point) or at._executable is not executable:
-            at = self._first_point(at)
-        return linearize(executable, at, input_names, output_names, states)
+        scalars = self._executable.scalars
+        return linearize(
+            self._point(at),
+            scalars(self.inputs if inputs is None else inputs),
+            scalars(self.outputs if outputs is None else outputs),
+            None if states is None else scalars(states),
+            Options(scalars(opened), remove_advancing, discrete, pade),
+        )
+
+    def _point(self, at: Values) -> Point:
+        if at is not None and not isinstance(at, Mapping):
+            raise InputError(f"at= takes a point from steady_state() or result.at(t), not {type(at).__name__}.")
+        if isinstance(at, Result):
+            raise InputError("at= takes one instant of a result: result.at(t).")
+        return at if isinstance(at, Point) and at._executable is self._executable else self._first_point(at)
+
+    def _zeros(self, names: Sequence[str], start: Values) -> dict[str, float]:
+        """Zero for those of the named inputs that have no value yet."""
+        given = start if isinstance(start, Point) else {}
+        unset = [symbol.name for symbol in self._executable.flat.inputs if "default" not in symbol.settings]
+        return {name: 0 for name in unset if name in names and name not in given}
 
     def _first_point(self, start: Values = None) -> Point:
         """The start, with zero for each input that has no default."""
         executable, time = self._executable, start.time if isinstance(start, Point) else 0.0
-        given = start if isinstance(start, Point) else {}
-        zeros = {s.name: 0 for s in executable.flat.inputs if "default" not in s.settings and s.name not in given}
-        conditions = read_conditions(executable, None, zeros, start, time)
+        conditions = read_conditions(executable, None, self._zeros(self.inputs, start), start, time)
         instance = started(executable, conditions, time)
         return Point(executable, instance.row, conditions.settings, after_event=False)
 

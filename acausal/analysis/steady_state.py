@@ -2,174 +2,221 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from acausal.analysis.derivatives import Derivatives
+from acausal.analysis.balance import Balance, Trial, advancing_coordinates
+from acausal.analysis.dynamics import Dynamics
 from acausal.analysis.point import Point
 from acausal.compiler.graph import TIME
-from acausal.errors import ModelError, listing
-from acausal.runtime.conditions import Conditions
+from acausal.errors import InputError, ModelError, listing
+from acausal.runtime.conditions import Conditions, real_number
 from acausal.runtime.executable import Executable
 from acausal.runtime.run import Request, run, started
 
-# A motion is steady if no rate has changed after a while. Two spans rule out that it merely repeats.
-_SPANS = (0.731e-3, 1.137e-3)
-_TOLERANCE = 1e-10
-_HORIZONS = (0.01, 0.1, 0.3, 1.0, 3.0, 10.0, 100.0, 1e3, 1e4)
+_SPANS_OF_A_RUN = (0.01, 0.09, 0.2, 0.7, 2.0, 7.0, 20.0, 70.0, 900.0, 9e3)
+_MOST_STEPS = 2e5  # of each run
+_MOST_SWITCHINGS = 8
 
 
-class _Trial(NamedTuple):
-    row: np.ndarray
-    rates: np.ndarray
-    jacobian: np.ndarray
-    residuals: np.ndarray
-    slopes: np.ndarray  # of the residuals
+@dataclass(frozen=True)
+class Goal:
+    """By scalar names: the values to hold, what to solve for, and further states that may advance."""
+
+    hold: Mapping[str, float]
+    solve_for: Sequence[str]
+    advancing: Sequence[str]
 
 
-def steady_state(executable: Executable, conditions: Conditions, time: float, has_start: bool) -> Point:
-    """Newton's method from the start. If that fails or strays to an unstable point, from later in a run."""
-    search = _Search(executable, conditions, time)
-    first = search.first_row
-    best = search.solve(first)
-    found = best if search.is_steady(best) else None
-    if found is None or not (has_start or _is_stable(found) or search.is_near_start(found)):
-        for row in search.rows_of_a_run():
-            trial = search.solve(row)
-            if search.is_steady(trial):
-                found = trial if found is None or _is_stable(trial) else found
-                if _is_stable(trial):
-                    break
+def read_goal(
+    executable: Executable, hold: Mapping[str, Any] | None, solve_for: Sequence[str], advancing: Sequence[str]
+) -> Goal:
+    if hold is not None and not isinstance(hold, Mapping):
+        raise InputError(f"hold= takes a dictionary of names and values, not {type(hold).__name__}.")
+    held = {}
+    for name, value in (hold or {}).items():
+        scalars = executable.scalars(name)
+        values = list(value) if isinstance(value, (list, tuple, np.ndarray)) else [value] * len(scalars)
+        if len(values) != len(scalars):
+            raise InputError(f"{name} has {len(scalars)} elements, but {len(values)} values were given.")
+        held |= {key: real_number(item, f"The held value of {key}") for key, item in zip(scalars, values)}
+    free = list(dict.fromkeys(executable.scalars(solve_for)))
+    for name in free:
+        symbol = executable.flat.symbols.get(name)
+        if symbol is None or not (symbol.kind == "parameter" or symbol in executable.flat.inputs):
+            raise InputError(f"Cannot solve for {name}: it is neither a parameter nor an input that nothing feeds.")
+    if len(free) > len(held):
+        raise InputError(f"Solving for {listing(free)} takes {len(free)} held values, but hold= has {len(held)}.")
+    return Goal(held, free, executable.scalars(advancing))
+
+
+class SteadyPoint(Point):
+    """A point that is known to be steady."""
+
+
+def steady_state(executable: Executable, conditions: Conditions, time: float, goal: Goal, has_start: bool) -> Point:
+    """Newton's method from the start. If that fails, or strays to a point that would not last, from runs."""
+    search = _Search(executable, conditions, time, goal)
+    closest, found = search.settle(search.first_row)
+    if found is not None and (has_start or search.is_near_start(found) or search.lasts(found)):
+        return search.point(found)
+    for row in search.guesses():
+        trial, steady = search.settle(row)
+        if steady is not None and search.lasts(steady):
+            return search.point(steady)
+        found = found or steady
+        closest = min(closest, trial, key=lambda item: item.misses.max(initial=0))
     if found is None:
-        raise ModelError(search.explain(best))
-    return Point(executable, found.row, conditions.settings, after_event=False)
-
-
-def _is_stable(trial: _Trial) -> bool:
-    poles = np.linalg.eigvals(trial.jacobian)
-    return bool((poles.real <= 1e-7 * np.abs(poles).max(initial=1)).all())
-
-
-def advancing_states(executable: Executable) -> np.ndarray:
-    """Which states are angles, or positions whose derivative is a declared speed."""
-    ode, graph = executable.ode, executable.graph
-    kinematic = {
-        side for e in ode.equations if not graph.args[e.lhs] and not graph.args[e.rhs] for side in (e.lhs, e.rhs)
-    }
-    units = [{member.unit for _, member in ode.reduced.members.get(state, [])} for state in ode.states]
-    return np.array(
-        ["rad" in unit or ("m" in unit and graph.rates[state] in kinematic) for state, unit in zip(ode.states, units)],
-        bool,
-    )
+        raise ModelError(search.explain(closest))
+    for row in search.guesses_beside(found):
+        if (steady := search.settle(row)[1]) is not None and search.lasts(steady):
+            return search.point(steady)
+    return search.point(found)
 
 
 class _Search:
-    def __init__(self, executable: Executable, conditions: Conditions, time: float) -> None:
-        ode = executable.ode
-        self._executable, self._conditions, self._time = executable, conditions, time
-        self._states = slice(1, 1 + len(ode.states))
-        self._advancing = advancing_states(executable)
-        self._derivatives = Derivatives(executable, ode.rates, ode.states)
-        self._instance = started(executable, conditions, time)
-        self.first_row = self._instance.row.copy()
-
-    def _trial(self, row: np.ndarray, span: float = _SPANS[0]) -> _Trial:
-        instance, advancing = self._instance, self._advancing
-        instance.row[:] = row
-        failed = instance.call("settle")
-        row = instance.row.copy()
-        rates, jacobian = self._derivatives.at(instance, row)
-        row = instance.row.copy()
-        later = row.copy()
-        later[0] += span
-        later[self._states] += span * advancing * rates
-        later_rates, later_jacobian = self._derivatives.at(instance, later)
-        jacobian, later_jacobian = (np.nan_to_num(matrix, posinf=0, neginf=0) for matrix in (jacobian, later_jacobian))
-        drift = later_jacobian - jacobian + span * later_jacobian[:, advancing] @ jacobian[advancing]
-        residuals = np.concatenate([np.where(advancing, 0, rates), later_rates - rates]) + (np.nan if failed else 0)
-        return _Trial(row, rates, jacobian, residuals, np.vstack([jacobian * ~advancing[:, None], drift]))
-
-    def _scales(self, trial: _Trial) -> tuple[np.ndarray, np.ndarray]:
-        """The usual sizes of the states, and of the residuals."""
-        states = np.maximum(np.abs(trial.row[self._states]), 1)
-        states[self._advancing] = 1
-        rates = np.abs(trial.jacobian) @ states
-        return states, np.tile(np.where(rates > 0, rates, 1), 2)
-
-    def _misses(self, trial: _Trial) -> np.ndarray:
-        return np.nan_to_num(np.abs(trial.residuals) / self._scales(trial)[1], nan=np.inf)
-
-    def is_steady(self, trial: _Trial) -> bool:
-        return all(self._misses(t).max(initial=0) < _TOLERANCE for t in (trial, self._trial(trial.row, _SPANS[1])))
-
-    def is_near_start(self, trial: _Trial) -> bool:
-        move = np.abs(trial.row - self.first_row)[self._states]
-        return bool((move <= 0.5 * self._scales(trial)[0]).all())
-
-    def solve(self, row: np.ndarray) -> _Trial:
-        """Damped Gauss-Newton steps, as far as they help."""
-        trial, origin = self._trial(row), row[self._states]
-        for _ in range(60):
-            if not np.isfinite(trial.residuals).all() or self._misses(trial).max(initial=0) < 1e-15:
-                break
-            sizes, weights = self._scales(trial)
-            step, before = (
-                self._step(trial, origin, sizes, weights),
-                np.linalg.norm(trial.residuals / weights),
-            )
-            for damping in 0.5 ** np.arange(1 if before < _TOLERANCE else 20):
-                moved = trial.row.copy()
-                moved[self._states] += damping * step
-                candidate = self._trial(moved)
-                if np.linalg.norm(candidate.residuals / weights) < (1 - 1e-3 * damping) * before:
-                    trial = candidate
-                    break
-            else:
-                break
-        return trial
-
-    def _step(self, trial: _Trial, origin: np.ndarray, sizes: np.ndarray, weights: np.ndarray) -> np.ndarray:
-        """Where the steady state is not unique, the step keeps what the motion conserves, such as heat."""
-        left, values, right = np.linalg.svd(trial.slopes * sizes / weights[:, None], full_matrices=False)
-        rank = int((values > 1e-12).sum())
-        step = -sizes * (right[:rank].T @ (left[:, :rank].T @ (trial.residuals / weights) / values[:rank]))
-        if rank < len(sizes):
-            kept = ~self._advancing
-            scales = weights[: len(sizes)][kept]
-            left, values, _ = np.linalg.svd(trial.jacobian[kept] * sizes / scales[:, None])
-            conserved = left[:, values <= 1e-12].T / scales
-            conserved /= np.linalg.norm(conserved * sizes[kept], axis=1)[:, None]
-            free = sizes[:, None] * right[rank:].T
-            change = (trial.row[self._states] + step - origin)[kept]
-            coupling = conserved @ free[kept]
-            coupling[np.abs(coupling) < 1e-8] = 0
-            step = step - free @ np.linalg.lstsq(coupling, conserved @ change, rcond=1e-8)[0]
-        return step
-
-    def rows_of_a_run(self) -> list[np.ndarray]:
-        """Guesses from ever later in a run, each moved back to the time that was asked for."""
-        times = self._time + np.array(_HORIZONS)
-        conditions = Conditions(
-            self._conditions.settings, {k: _held(self._time, *t) for k, t in self._conditions.tables.items()}
+    def __init__(self, executable: Executable, conditions: Conditions, time: float, goal: Goal) -> None:
+        self._executable, self._time, self._goal = executable, time, goal
+        ode, image = executable.ode, executable.image
+        free = [executable.flat.symbols[name].node for name in goal.solve_for]
+        self._dynamics = dynamics = Dynamics(executable, list(map(executable.node, goal.hold)), free)
+        untrimmed = Dynamics(executable) if goal.hold else None
+        self._triggers = image.query([restart.trigger for restart in ode.events.restarts])
+        self._thresholds = image.query([watch.operand for watch in ode.events.watches if watch.kind == "positive"])
+        self._whole = conditions
+        self._conditions = replace(
+            conditions, tables={k: _held(time, *table) for k, table in conditions.tables.items()}
         )
-        request = Request(conditions.resumed(self.first_row, False), self._time, times[-1], times, most_steps=2e5)
-        rows = run(self._executable, request).rows
-        speeds = self._executable.evaluate(self._executable.ode.rates, rows, conditions.settings).T
-        rows[:, self._states] -= (rows[:, :1] - self._time) * speeds * self._advancing
-        rows[:, 0] = self._time
-        return list(rows)
+        self._instance = instance = started(executable, self._conditions, time)
+        self.first_row = instance.row.copy()
+        self._first_free = executable.evaluate(free, self.first_row, conditions.settings)[:, 0]
+        advancing = advancing_coordinates(dynamics, list(map(executable.node, goal.advancing)))
+        slots = [self._slot(node) for node in free]
+        self._balance = Balance(dynamics, instance, advancing, list(goal.hold.values()), slots)
+        self._untrimmed = untrimmed and Balance(untrimmed, started(executable, self._conditions, time), advancing)
+        self._switching: list[str] = []
 
-    def explain(self, trial: _Trial) -> str:
-        graph, states = self._executable.graph, self._executable.ode.states
-        misses = self._misses(trial).reshape(2, -1)
-        worst = [k for k in np.argsort(-misses.max(axis=0)) if misses[:, k].max() >= 1e-3 * misses.max()]
-        names = listing((graph.names[states[k]] for k in worst), most=5)
+    def _slot(self, node: int) -> int:
+        return self._executable.image.assembler.slots[self._executable.graph.setter(node)]
+
+    def point(self, trial: Trial) -> Point:
+        executable, settings = self._executable, dict(self._conditions.settings)
+        for name, value in zip(self._goal.solve_for, trial.free):
+            node = executable.image.first_values.get(name, executable.flat.symbols[name].node)
+            settings[self._slot(node)] = float(value)
+        return SteadyPoint(executable, trial.row, settings, after_event=False)
+
+    def settle(self, row: np.ndarray) -> tuple[Trial, Trial | None]:
+        """Where the search from a row ends, and the same again if that is steady."""
+        trial, steady = self._settle(row)
+        if steady is None and self._untrimmed is not None:
+            return self._settle(self._untrimmed.solve(self._untrimmed.trial(row, np.empty(0))).row)
+        return trial, steady
+
+    def _settle(self, row: np.ndarray) -> tuple[Trial, Trial | None]:
+        balance = self._balance
+        trial = balance.trial(row, self._first_free)
+        for _ in range(_MOST_SWITCHINGS):
+            before, trial = trial.row, balance.solve(trial)
+            if not balance.is_steady(trial):
+                break
+            switched = self._after_whens(before, trial.row)
+            if switched is None:
+                return trial, trial
+            trial = balance.trial(switched, trial.free)
+        return trial, None
+
+    def _after_whens(self, before: np.ndarray, after: np.ndarray) -> np.ndarray | None:
+        """The row once each `when` has acted whose condition turned true on the way; None if none does anything."""
+        dynamics, events, graph = self._dynamics, self._executable.ode.events, self._executable.graph
+        slots = self._executable.image.assembler.slots
+        conditions = [slots[memory] for node, memory in events.memories.items() if node not in dynamics.holds]
+        row = after.copy()
+        row[conditions] = before[conditions]
+        restarted = np.flatnonzero(self._instance.evaluate(self._triggers, row))
+        row = dynamics.updated(self._instance, row, dynamics.latched)
+        changed = [s for s in dynamics.latched if row[slots[dynamics.holds[s]]] != after[slots[dynamics.holds[s]]]]
+        if not changed and not len(restarted):
+            return None
+        self._switching = [graph.names[s] for s in [*changed, *(events.restarts[k].target for k in restarted)]]
+        if len(restarted):
+            return before
+        for symbol in changed:
+            row[slots[events.memories[symbol]]] = row[slots[dynamics.holds[symbol]]]
+        return row
+
+    def _growing_modes(self, trial: Trial) -> np.ndarray:
+        poles, vectors = np.linalg.eig(trial.jacobian[:, : len(trial.rates)])
+        return vectors[:, poles.real > 1e-7 * np.abs(poles).max(initial=1)].T
+
+    def lasts(self, trial: Trial) -> bool:
+        """Whether it is stable, and nothing advances towards a threshold, as a shaft does within its play."""
+        rows = np.array([trial.row, self._balance.advanced(trial.row, trial.rates, 1e3)])
+        rows[1, 0] = self._time
+        now, later = self._instance.evaluate(self._thresholds, rows).T
+        crossing = (now * later < 0) & (np.abs(later - now) > 1e-3)
+        return not len(self._growing_modes(trial)) and not crossing.any()
+
+    def is_near_start(self, trial: Trial) -> bool:
+        move = np.abs(trial.row - self.first_row)[self._dynamics.slots]
+        return bool((move <= 1e-3 * trial.sizes[: len(move)]).all())
+
+    def guesses(self) -> Iterator[np.ndarray]:
+        """The end of a run up to the time that was asked for, then ever later rows of a run from that time."""
+        if self._time > 0 and self._whole.row is None:
+            times = np.array([self._time])
+            yield from run(self._executable, Request(self._whole, 0, self._time, times, most_steps=_MOST_STEPS)).rows
+        yield from self._rows_of_a_run(self.first_row, self._conditions)
+
+    def guesses_beside(self, found: Trial) -> Iterator[np.ndarray]:
+        """Rows of runs that leave an unstable point, to either side."""
+        conditions = replace(self._conditions, settings=dict(self.point(found)._settings))
+        for mode in self._growing_modes(found).real[:1]:
+            nudge = 0.01 * mode / np.abs(mode / found.sizes[: len(mode)]).max()
+            for side in (nudge, -nudge):
+                yield from self._rows_of_a_run(self._dynamics.moved(self._instance, found.row, side), conditions)
+
+    def _rows_of_a_run(self, row: np.ndarray, conditions: Conditions) -> Iterator[np.ndarray]:
+        """After ever longer stretches, each row moved back to the time that was asked for."""
+        steps = 0
+        for span in _SPANS_OF_A_RUN:
+            stop = self._time + span
+            request = Request(conditions.resumed(row, False), self._time, stop, np.array([stop]))
+            outcome = run(self._executable, replace(request, most_steps=_MOST_STEPS - steps))
+            if not len(outcome.rows):
+                return
+            steps += outcome.statistics["steps"]
+            row = self._moved_back(outcome.rows[0], span)
+            yield row
+
+    def _moved_back(self, row: np.ndarray, span: float) -> np.ndarray:
+        dynamics, ode = self._dynamics, self._executable.ode
+        row = self._balance.advanced(row, dynamics.motion(self._instance, row)[0][: len(dynamics.slots)], -span)
+        row[0] = self._time
+        slots = self._executable.image.assembler.slots
+        by_time = {watch.held for watch in ode.events.watches if ode.graph.symbols(watch.operand) == [TIME]}
+        for symbol in dynamics.latched:  # what was switched at a later time has not happened yet
+            if not by_time.isdisjoint(ode.graph.symbols(ode.flat.definitions[symbol].rhs)):
+                places = [slots[dynamics.holds[symbol]], slots[ode.flat.memory(symbol)]]
+                row[places] = self.first_row[places]
+        return row
+
+    def explain(self, trial: Trial) -> str:
+        if self._switching and self._balance.is_steady(trial):
+            return f"No steady state was found: events keep changing {listing(self._switching, most=5)}."
         advice = "Check that the loads can balance the sources, or give start= values near the point you expect."
-        if TIME in graph.varying(self._executable.ode.rates):
+        if TIME in self._executable.graph.varying(self._executable.ode.rates):
             advice += (
                 " What varies with time allows none; an AC machine has one only in a frame that turns with its supply."
             )
+        if hold := self._goal.hold:
+            means = f" by {listing(self._goal.solve_for)}" if self._goal.solve_for else ""
+            wish = listing(f"{name} at {value:g}" for name, value in hold.items())
+            return f"No steady state was found that holds {wish}{means}. A limit may be in the way. {advice}"
+        names = listing(self._balance.changing(trial), most=5) or "the model"
         return f"No steady state was found: {names} would keep changing. {advice}"
 
 
