@@ -98,7 +98,7 @@ def _check_arguments(model: Model, path: object, version: object, backend: str, 
     owners = [call.origin.owner for call in ode.events.calls] + [external.owner for external in ode.graph.externals]
     if owners and backend == "c":
         raise ModelError(
-            f"{listing(owner or model.name for owner in owners)} runs Python code, which cannot be turned into C. "
+            f"The Python code in {listing(owner or model.name for owner in owners)} cannot be turned into C. "
             'Export with backend="python" (--backend python); the host will then need Python.'
         )
 

@@ -55,6 +55,7 @@ class Interface:
         )
         self._declared = {name: self._variable(symbol) for name, symbol in self.flat.symbols.items()}
         self.variables = [FmiVariable("time", TIME, "s", "simulated time", "independent"), *self._declared.values()]
+        self._add_synonyms()
         self.plan = self._plan_start()
         self.outputs = self._choose_outputs(model)
         self.states, self.rates = self._add_states()
@@ -74,6 +75,13 @@ class Interface:
         elif self.graph.stages[variable.node] == DISCRETE:
             variable.variability = "discrete"
         return variable
+
+    def _add_synonyms(self) -> None:
+        """A declaration's second names can be read, but only its first can be set."""
+        for synonym, name in self.flat.synonyms.items():
+            first = self._declared[name]
+            causality = "calculatedParameter" if first.variability == "fixed" else "local"
+            self._add(FmiVariable(synonym, first.node, first.unit, first.doc, causality, first.variability))
 
     @staticmethod
     def _make_settable(variable: FmiVariable, role: Role, first: int) -> None:

@@ -36,6 +36,7 @@ def two_mass():
     drive.shaft = SpringDamper(c=100, d=0.5)
     drive.load = Inertia(J=drive.J_total - 0.1)
     drive.speed = Output("rad/s", doc="of the load")
+    drive.twist = drive.shaft.phi_rel
     drive.push = Output("N.m")
     drive.connect(drive.source.b, drive.motor.a)
     drive.connect(drive.motor.b, drive.shaft.a)

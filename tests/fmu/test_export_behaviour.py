@@ -92,6 +92,7 @@ def test_inputs_follow_their_derivatives():
         host.fmu.setRealInputDerivatives([host.references["source.tau"]], [1], [4.0])
         host.fmu.doStep(0, 1)
         assert host["source.tau"] == pytest.approx(4)
+        assert host["twist"] == host["shaft.phi_rel"] != 0
         assert 0.1 * host["motor.w"] + 2 * host["load.w"] == pytest.approx(2)
 
 

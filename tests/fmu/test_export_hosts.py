@@ -5,6 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import casadi
 import numpy as np
 import pytest
 
@@ -46,6 +47,16 @@ def test_listed_sources_build_alone_and_run_clean_under_sanitizers(version, tmp_
     subprocess.run([*SANITIZED, *strict, *listed, "-o", tmp_path / "model.so", "-lm"], cwd=folder, check=True)
     build_host([*SANITIZED, "-pthread"], path, version, tmp_path / "host")
     check_host([tmp_path / "host"], path, tmp_path / "model.so", {})
+
+
+@pytest.mark.parametrize("version", [2, 3])
+def test_casadi(version):
+    dae = casadi.DaeBuilder("drive", str(unpacked(exported("two_mass", version))))
+    x = casadi.MX.sym("x", dae.nx())
+    problem = {"x": x, "ode": dae.create("rates", ["x", "u"], ["ode"])(x, 5)}
+    final = casadi.integrator("run", "cvodes", problem, 0, 1, {"reltol": 1e-9, "abstol": 1e-9})(x0=0)["xf"]
+    expected = model_of("two_mass").simulate(1, rtol=1e-9)
+    np.testing.assert_allclose(final.elements(), [expected[name][-1] for name in dae.x()], rtol=1e-5)
 
 
 @pytest.mark.parametrize("version", [2, 3])

@@ -49,7 +49,7 @@ class Controlled(Component):
 
 
 def test_c_backend_points_to_the_python_one(tmp_path):
-    with pytest.raises(ModelError, match=r'Controlled runs Python code.*backend="python"'):
+    with pytest.raises(ModelError, match=r'Python code in Controlled.*backend="python"'):
         fmu.export(build(Controlled(0.1)), tmp_path / "a.fmu")
 
 

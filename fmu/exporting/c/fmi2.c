@@ -24,7 +24,7 @@ fmi2Status fmi2SetDebugLogging(fmi2Component c, fmi2Boolean on, size_t count, co
 fmi2Component fmi2Instantiate(fmi2String name, fmi2Type type, fmi2String guid, fmi2String resources,
                               const fmi2CallbackFunctions *functions, fmi2Boolean visible, fmi2Boolean logging) {
     if (!functions) return NULL;
-    fmu_host host = {2, type == fmi2CoSimulation, report, (void (*)(void))functions->logger, functions->componentEnvironment};
+    fmu_host host = {type == fmi2CoSimulation, report, (void (*)(void))functions->logger, functions->componentEnvironment};
     return fmu_create(host, name, guid, host.cosimulation || type == fmi2ModelExchange ? NULL : "There is no such type.");
 }
 

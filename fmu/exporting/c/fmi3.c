@@ -11,7 +11,7 @@ static void report(const fmu *f, int status, const char *message) {
 }
 
 static fmu_host host_of(int cosimulation, fmi3InstanceEnvironment environment, fmi3LogMessageCallback logger) {
-    return (fmu_host){3, cosimulation, report, (void (*)(void))logger, environment};
+    return (fmu_host){cosimulation, report, (void (*)(void))logger, environment};
 }
 
 const char *fmi3GetVersion(void) { return fmi3Version; }

@@ -24,7 +24,7 @@ enum {
 typedef struct fmu fmu;
 
 typedef struct {
-    int version, cosimulation;
+    int cosimulation;
     void (*report)(const fmu *f, int status, const char *message);
     void (*logger)(void); /* the host's, which `report` casts back */
     void *environment;

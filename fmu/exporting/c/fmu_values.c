@@ -73,7 +73,7 @@ static const char *objection(const fmu *f, const fmu_variable *variable, double 
     int is_state = variable->column >= 0 && variable->column < f->s->n;
     if (isnan(value) || (isinf(value) && variable->role != FMU_PARAMETER)) return "the value is not finite";
     if (variable->role == FMU_INPUT || variable->role == FMU_INPUT_RATE) return NULL;
-    if (is_state && f->host.version == 3 && f->run.mode & (FMU_EVENT | FMU_CONTINUOUS)) return NULL;
+    if (is_state && f->run.mode & (FMU_EVENT | FMU_CONTINUOUS)) return NULL;
     if (variable->setter < 0) return "the model computes it";
     return f->run.mode & FMU_UNSTARTED ? NULL : "that is possible only until initialization ends";
 }
