@@ -142,6 +142,10 @@ class Ode:
             k: [maker[node] for node in self.graph.varying(call.inputs) if node in maker]
             for k, call in enumerate(calls)
         }
+        for group in strong_components(needs):
+            for k in group:
+                if k in needs[k] and calls[k].in_loop is None:  # it has a memory, so a loop may be cut before it
+                    needs[k] = [other for other in needs[k] if other not in group]
         groups = strong_components(needs)
         for group in groups:
             advice = [calls[k].in_loop for k in group if calls[k].in_loop is not None]
