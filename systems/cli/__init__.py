@@ -8,6 +8,7 @@ import click
 
 import acausal
 from systems.cli.check import check
+from systems.cli.cosim import cosim
 from systems.cli.export import export
 from systems.cli.linearize import linearize
 from systems.cli.run import list_systems, run
@@ -35,5 +36,5 @@ def main(traceback: bool) -> None:
     """
 
 
-for _command in (list_systems, run, linearize, export, check):
+for _command in (list_systems, run, linearize, export, cosim, check):
     main.add_command(_command)
