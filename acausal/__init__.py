@@ -1,5 +1,6 @@
 """Modelica-style modelling of electric drives in Python."""
 
+from acausal import linear
 from acausal.analysis.point import Point
 from acausal.analysis.result import Result
 from acausal.errors import AcausalError, InputError, ModelError, SimulationError
@@ -54,5 +55,5 @@ __all__ = [
     "acos", "acosh", "asin", "asinh", "atan", "atan2", "atanh", "build", "call", "ceil", "clip", "connect", "cos",
     "cosh", "delay", "der", "exp", "floor", "hypot", "interpolate", "log", "log10", "maximum", "minimum", "no_event",
     "pi", "pre", "require", "sample", "sign", "sin", "sinh", "sqrt", "tan", "tanh", "time", "unchecked", "when",
-    "where",
+    "where", "linear",
 ]  # fmt: skip

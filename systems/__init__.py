@@ -5,9 +5,10 @@ from __future__ import annotations
 import importlib
 
 from acausal.errors import InputError, suggestion
-from systems.definition import Drive, Linearization, Scenario
+from systems.definition import Drive, Linearization, Run, Scenario
+from systems.figures import Figure
 
-__all__ = ["NAMES", "Drive", "Linearization", "Scenario", "get"]
+__all__ = ["NAMES", "Drive", "Figure", "Linearization", "Run", "Scenario", "get"]
 
 NAMES = ("motor-start",)
 

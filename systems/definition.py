@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,6 +14,7 @@ from acausal import Component, InputError, Model, ModelError, Point, Result, bui
 from acausal.errors import suggestion
 from acausal.language.declarations import Declaration
 from acausal.language.structure import find_member
+from systems.figures import Figure
 
 _INTERVALS = 5000
 
@@ -22,6 +25,8 @@ class Scenario:
 
     `values` sets parameters, the defaults of inputs, and start values of variables. `options` are the
     keyword arguments with which the drive is assembled. `interval` is the spacing of the result's rows.
+    `figures` computes the key figures of a run. `start` gives start values or a point, if the run goes on
+    from another; it is called with the drive and the values that the user has set.
     """
 
     stop: float
@@ -29,6 +34,8 @@ class Scenario:
     values: Mapping[str, Any] = field(default_factory=dict)
     options: Mapping[str, Any] = field(default_factory=dict)
     interval: float | None = None
+    figures: Callable[[Run], Iterable[Figure]] | None = None
+    start: Callable[[Drive, Mapping[str, Any]], Mapping[str, Any]] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,24 +43,34 @@ class Linearization:
     """Where a drive is linearised by default: at the steady state nearest to `time` in a run.
 
     Without a time that is the end of the run. `options` and `values` go on top of the scenario's.
+    `scenario` is the one to use unless another is named, and `doc` says what the point is. `loops` are
+    the signals at which control loops can be opened. `locus` is a parameter and its range for a root locus.
     """
 
     inputs: Sequence[str]
     outputs: Sequence[str]
     time: float | None = None
+    scenario: str | None = None
+    doc: str = ""
+    loops: Sequence[str] = ()
+    locus: tuple[str, float, float] | None = None
     values: Mapping[str, Any] = field(default_factory=dict)
     options: Mapping[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Drive:
-    """A system and its scenarios, of which the first is the default."""
+    """A system and its scenarios, of which the first is the default.
+
+    `plant` assembles it without its controller, from the same options.
+    """
 
     name: str
     doc: str
     assemble: Callable[..., Component]
     scenarios: Mapping[str, Scenario]
     linearization: Linearization | None = None
+    plant: Callable[..., Component] | None = None
 
     def scenario(self, name: str | None = None) -> Scenario:
         if name is None:
@@ -84,9 +101,41 @@ class Drive:
         intervals = max(1, round(stop / chosen.interval)) if chosen.interval else _INTERVALS
         return np.arange(intervals + 1) * stop / intervals
 
+    def plant_model(self, scenario: str | None = None, values: Mapping[str, Any] | None = None) -> Model:
+        """The bare plant, with those of the scenario's values that concern it."""
+        if self.plant is None:
+            raise InputError(f"{self.name} has no controller to leave out.")
+        chosen = self.scenario(scenario)
+        component = self.plant(**chosen.options)
+        for name, value in chosen.values.items():
+            with suppress(InputError):
+                _declare(component, name, value)
+        for name, value in (values or {}).items():
+            _declare(component, name, value)
+        return build(component)
+
+    def start(self, scenario: str | None = None, values: Mapping[str, Any] | None = None) -> Mapping[str, Any] | None:
+        """What a scenario starts from, beyond its model's declared start."""
+        start = self.scenario(scenario).start
+        return None if start is None else start(self, values or {})
+
+    def run(
+        self,
+        scenario: str | None = None,
+        values: Mapping[str, Any] | None = None,
+        *,
+        stop: float | None = None,
+        **options: Any,
+    ) -> Run:
+        """Simulate a scenario. Further arguments go to `Model.simulate`."""
+        model, times = self.model(scenario, values), self.times(scenario, stop)
+        result = model.simulate(times[-1], times=times, start=self.start(scenario, values), **options)
+        return Run(self, scenario or next(iter(self.scenarios)), dict(values or {}), model, result)
+
     def simulate(self, scenario: str | None = None, values: Mapping[str, Any] | None = None, **options: Any) -> Result:
-        times = self.times(scenario)
-        return self.model(scenario, values, **options).simulate(times[-1], times=times)
+        """The result of a scenario. Further arguments go to `assemble`."""
+        times, model = self.times(scenario), self.model(scenario, values, **options)
+        return model.simulate(times[-1], times=times, start=self.start(scenario, values))
 
     def operating_point(
         self, scenario: str | None = None, values: Mapping[str, Any] | None = None
@@ -95,9 +144,26 @@ class Drive:
         study = self.linearization
         if study is None:
             raise InputError(f"{self.name} names no operating point.")
+        scenario = scenario or study.scenario
         model = self.model(scenario, {**study.values, **(values or {})}, **study.options)
         time = self.scenario(scenario).stop if study.time is None else study.time
         return model, model.steady_state(start=model.simulate(time, times=[time]).at(time))
+
+
+@dataclass(frozen=True)
+class Run:
+    """A scenario that has been simulated, with the values that the user set."""
+
+    drive: Drive
+    scenario: str
+    values: dict[str, Any]
+    model: Model
+    result: Result
+
+    @cached_property
+    def figures(self) -> list[Figure]:
+        compute = self.drive.scenario(self.scenario).figures
+        return [] if compute is None else list(compute(self))
 
 
 def _declare(component: Component, name: str, value: Any) -> None:
