@@ -18,6 +18,7 @@ from acausal import (
     maximum,
     pre,
     sample,
+    time,
     when,
     where,
 )
@@ -54,7 +55,7 @@ class Controller(Component):
 
     def dead_time(self) -> Any:
         """The mean age of the output: one period of computing and half a period of holding, or zero."""
-        return 0 if self._clock is None else 1.5 * self._clock[0]
+        return 0 * time if self._clock is None else 1.5 * self._clock[0]  # a bare 0 would fail the check of units
 
     def equations(self) -> Equations:
         if self._clock is None:

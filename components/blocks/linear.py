@@ -90,8 +90,9 @@ class Rational(SISO):
 
     def _observer_form(self, u: Expr, x: Sequence[Expr]) -> tuple[Expr, list[Expr]]:
         """The output and the states' advances. In this form the states keep the size of the output."""
-        a, b = self.a, [0] * (len(self.a) - len(self.b)) + list(self.b)
-        states = [*x, 0]
+        a = self.a
+        b: list[Any] = [*[0] * (len(a) - len(self.b)), *self.b]
+        states: list[Any] = [*x, 0]
         y = states[0] + b[0] / a[0] * u
         return y, [states[k] + (b[k] * u - a[k] * y) / a[0] for k in range(1, len(a))]
 

@@ -79,6 +79,8 @@ class JerkLimiter(SISO, Controller):
         stopping_time = abs(rate) / self.jerk_max
         # This jerk makes the room that is left after stopping decay as exp(-t/T), so the room never changes sign.
         room = self.u - self.y - rate * (lag + stopping_time / 2)
+        # Sampled, each step of braking loses a little room, which is set aside here.
+        room -= self.dead_time() * lag * rate * stopping_time / (2 * (lag + stopping_time) ** 2)
         jerk = (room / lag - rate) / (lag + stopping_time)
         jerk = clip(jerk, (-self.rate_max - rate) / lag, (self.rate_max - rate) / lag)
         yield der(self.y) == rate
