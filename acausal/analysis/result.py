@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import html
 import os
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,6 +13,7 @@ import numpy as np
 
 from acausal.analysis.point import Point
 from acausal.analysis.readings import Readings
+from acausal.data.recordings import MOST_RECORDING_BYTES, Entry, Recording, write_mat, write_recording
 from acausal.errors import InputError, SimulationError
 from acausal.files import replacing
 from acausal.runtime.conditions import real_number
@@ -21,6 +23,8 @@ from acausal.runtime.run import Outcome, Request, run
 if TYPE_CHECKING:
     import pandas
     from matplotlib.figure import Figure
+
+_MOST_SHOWN = 20
 
 
 class Result(Readings):
@@ -32,6 +36,7 @@ class Result(Readings):
     def __init__(self, executable: Executable, request: Request, outcome: Outcome) -> None:
         super().__init__(executable, outcome.rows, request.conditions.settings)
         self._request = request
+        self._model_name = executable.flat.name
         self.time: np.ndarray = outcome.rows[:, 0].copy()
         self.statistics = outcome.statistics
 
@@ -55,10 +60,47 @@ class Result(Readings):
         rest = simulate(executable, replace(request, stop=time, times=np.array([time])))
         return Point(executable, rest._rows[0], self._settings, after_event=True)
 
+    def _scalars(self, names: Sequence[str]) -> list[str]:
+        return self._executable.scalars(names)
+
+    def _variables(self) -> list[str]:
+        return [name for name, symbol in self._executable.flat.symbols.items() if symbol.kind != "parameter"]
+
+    def _main_names(self) -> list[str]:
+        return main_names(self._executable)
+
     def _table(self, names: Sequence[str]) -> dict[str, np.ndarray]:
-        symbols = self._executable.flat.symbols
-        scalars = self._executable.scalars(names) or [name for name in symbols if symbols[name].kind != "parameter"]
+        scalars = self._scalars(names) or self._variables()
         return {"time": self.time, **dict(zip(scalars, self._columns(scalars)))}
+
+    def _recording(self) -> Recording:
+        executable, variables = self._executable, self._variables()
+        flat = executable.flat
+        if 8 * len(self.time) * (len(variables) + 1) > MOST_RECORDING_BYTES:
+            raise InputError(f"The result holds more than {MOST_RECORDING_BYTES >> 30} GB. Simulate with fewer times.")
+        curves = {self.time.tobytes(): 0}
+        places = {n: curves.setdefault(c.tobytes(), len(curves)) for n, c in zip(variables, self._columns(variables))}
+        constants = {name: k for k, name in enumerate(name for name in flat.symbols if name not in places)}
+        row = self._rows[:1] if len(self.time) else np.zeros(executable.image.row_size)
+        places |= constants
+        return Recording(
+            model=flat.name,
+            entries={name: Entry(s.unit, s.doc, name in constants, places[name]) for name, s in flat.symbols.items()},
+            vectors={name: list(elements) for name, elements in flat.vectors.items()},
+            synonyms=dict(flat.synonyms),
+            main_names=self._main_names(),
+            statistics=dict(self.statistics),
+            parameters=executable.evaluate([executable.node(name) for name in constants], row, self._settings)[:, 0],
+            curves=np.frombuffer(b"".join(curves)).reshape(len(curves), len(self.time)),
+        )
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write every variable and parameter, with its unit, to a file that `load_result` reads."""
+        write_recording(self._recording(), path)
+
+    def to_mat(self, path: str | os.PathLike[str]) -> None:
+        """Write every variable and parameter as the MAT file that Modelica result viewers open."""
+        write_mat(self._recording(), path)
 
     def to_pandas(self, *names: str) -> pandas.DataFrame:
         """These names, or all variables, indexed by time. `attrs["units"]` holds the units."""
@@ -84,14 +126,23 @@ class Result(Readings):
         """
         from acausal.analysis.plots import plot_over_time
 
-        executable = self._executable
-        scalars = executable.scalars(_flattened(names)) or main_names(executable)
+        scalars = self._scalars(_flattened(names)) or self._main_names()
         curves = [(name, self.unit(name), column) for name, column in zip(scalars, self._columns(scalars))]
-        return plot_over_time(self.time, curves, title or executable.flat.name, path)
+        return plot_over_time(self.time, curves, title or self._model_name, path)
 
     def __repr__(self) -> str:
         span = f" from {self.time[0]:g} to {self.time[-1]:g} s" if len(self.time) else ""
-        return f"<Result of {self._executable.flat.name}: {len(self.time)} rows{span}, {len(self)} names>"
+        return f"<Result of {self._model_name}: {len(self.time)} rows{span}, {len(self)} names>"
+
+    def _repr_html_(self) -> str:
+        names = self._main_names() if len(self.time) else []
+        rows = [("th", ["variable", "unit", "first", "final", "minimum", "maximum"])]
+        for name, values in zip(names, self._columns(names[:_MOST_SHOWN])):
+            figures = (values[0], values[-1], values.min(), values.max())
+            rows.append(("td", [name, self.unit(name), *(f"{figure + 0.0:.6g}" for figure in figures)]))
+        body = "".join(f"<tr>{''.join(f'<{tag}>{html.escape(c)}</{tag}>' for c in cells)}</tr>" for tag, cells in rows)
+        rest = f"<p>and {len(names) - _MOST_SHOWN} more</p>" if len(names) > _MOST_SHOWN else ""
+        return f"<p><b>{html.escape(repr(self)[1:-1])}</b></p><table>{body}</table>{rest}"
 
 
 def _flattened(names: Sequence[Any]) -> list[str]:

@@ -7,7 +7,8 @@ from pathlib import Path
 import click
 
 import systems
-from acausal import Result, SimulationError
+from acausal import InputError, Model, Result, SimulationError
+from acausal.data.tables import Table, inputs_by_name, read_table
 from systems.cli.targets import model_options, opened
 
 _MOST_CURVES = 12
@@ -25,15 +26,24 @@ def list_systems() -> None:
 @click.command()
 @model_options
 @click.option(
-    "-o",
-    "--output",
-    type=click.Path(file_okay=False, path_type=Path),
-    help="Folder for result.csv and result.png.",
+    "-o", "--output", type=click.Path(file_okay=False, path_type=Path), help="Folder for result.csv and result.png."
 )
 @click.option(
     "--stop",
     type=click.FloatRange(min=0, min_open=True, max=1e15),
     help="End time in seconds. By default the scenario's, or 1.",
+)
+@click.option(
+    "--input",
+    "tables",
+    multiple=True,
+    metavar="[NAME=]FILE[:COLUMN]",
+    help="Feed inputs from a CSV or xlsx file: those that its columns are named after, or the input NAME.",
+)
+@click.option(
+    "--save",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Keep the whole result: for Modelica viewers if the name ends in .mat, or else for load_result.",
 )
 @click.option("--variable", "variables", multiple=True, metavar="NAME", help="Also write this variable.")
 @click.option("--rtol", type=float, default=1e-6, show_default=True, help="Relative tolerance.")
@@ -44,6 +54,8 @@ def run(
     settings: tuple[str, ...],
     output: Path | None,
     stop: float | None,
+    tables: tuple[str, ...],
+    save: Path | None,
     variables: tuple[str, ...],
     rtol: float,
     method: str,
@@ -54,8 +66,9 @@ def run(
         shown = list(dict.fromkeys([*model.outputs, *model._executable.scalars(variables)]))
         # A user's own model has no chosen outputs, so its file gets every variable.
         written = shown if name in systems.NAMES else []
+        inputs = {key: table for text in tables for key, table in _inputs(text, model).items()}
         try:
-            result = model.simulate(times[-1], times=times, rtol=rtol, method=method)
+            result = model.simulate(times[-1], times=times, inputs=inputs, rtol=rtol, method=method)
         except SimulationError as error:
             if output is not None and error.result is not None and len(error.result.time):
                 _write(error.result, output, written, shown)
@@ -66,6 +79,21 @@ def run(
     _summarise(result, shown)
     if output is not None:
         _write(result, output, written, shown)
+    if save is not None:
+        (result.to_mat if save.suffix.lower() == ".mat" else result.save)(save)
+        click.echo(f"Wrote {save}")
+
+
+def _inputs(text: str, model: Model) -> dict[str, Table]:
+    name, equals, source = text.partition("=")
+    if not equals or Path(text).exists():
+        return inputs_by_name(text, model.inputs)
+    if not name.strip() or not source:
+        raise InputError(f"--input takes FILE, NAME=FILE or NAME=FILE:COLUMN, not {text!r}.")
+    file, colon, column = source.rpartition(":")
+    if colon and len(file) > 1 and not Path(source).exists():  # a single letter is a drive
+        return {name.strip(): read_table(file).only(column)}
+    return {name.strip(): read_table(source)}
 
 
 def _summarise(result: Result, names: list[str]) -> None:

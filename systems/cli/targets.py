@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import functools
 import importlib.machinery
 import importlib.util
-import json
+import math
 import sys
 import traceback
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -17,8 +18,12 @@ import click
 
 import systems
 from acausal import AcausalError, Component, InputError, Model
+from acausal.data.parameters import read_parameters
+from acausal.data.quantities import in_unit
 from acausal.errors import suggestion
 from systems.definition import Drive, Scenario
+
+_FILE = "@"  # marks a setting that names a parameter file
 
 
 @dataclass(frozen=True)
@@ -32,23 +37,33 @@ class Target:
 
 
 def model_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Adds --scenario and --set, which reach the command as `scenario` and `settings`."""
+    """Adds --scenario, --set and --params. They reach the command as `scenario` and `settings`, for `opened`."""
+
+    @functools.wraps(command)
+    def with_files(*arguments: Any, params: tuple[str, ...], settings: tuple[str, ...], **options: Any) -> None:
+        command(*arguments, settings=(*(_FILE + path for path in params), *settings), **options)
+
+    params = click.option(
+        "--params", multiple=True, metavar="FILE", help="Set values from a TOML or JSON file. --set overrides them."
+    )
     scenario = click.option("--scenario", help="One of the system's scenarios. By default its first.")
     settings = click.option(
         "--set",
         "settings",
         multiple=True,
         metavar="NAME=VALUE",
-        help="Set a parameter, an input or a start value.",
+        help="Set a parameter, an input or a start value, as in J=0.2 or 'w=2895 rpm'.",
     )
-    return click.argument("name")(scenario(settings(command)))
+    return click.argument("name")(scenario(settings(params(with_files))))
 
 
 @contextmanager
 def opened(name: str, scenario: str | None, settings: tuple[str, ...]) -> Iterator[Target]:
     """The target. An exception from a user's file inside the block becomes a message with its line."""
     file, colon, attribute = name.rpartition(":")
-    values = dict(map(parse_setting, settings))
+    values: dict[str, Any] = {}
+    for text in settings:
+        values.update(read_parameters(text[1:]) if text.startswith(_FILE) else [parse_setting(text)])
     if not colon or name.endswith(".py"):
         if name.endswith(".py"):
             raise InputError(f"Name the model in the file too, as in {name}:MyDrive.")
@@ -71,13 +86,22 @@ def parse_setting(text: str) -> tuple[str, Any]:
     name, equals, value = (part.strip() for part in text.partition("="))
     if not equals or not name:
         raise InputError(f"--set takes NAME=VALUE, not {text!r}.")
-    try:
-        numbers = [float(item) for item in json.loads(value)] if value.startswith("[") else [float(value)]
-    except (TypeError, ValueError):
-        numbers = [float("nan")]
-    if any(number != number for number in numbers):
-        raise InputError(f"The value of {name} must be a number in SI units, or a list such as [1, 2], not {value!r}.")
-    return name, numbers if value.startswith("[") else numbers[0]
+    what = f"The value of {name}"
+    if not value.startswith("["):
+        return name, _value(value, what)
+    if not value.endswith("]"):
+        raise InputError(f"{what} is a list that does not end with ].")
+    return name, [_value(item, what) for item in value[1:-1].split(",")]
+
+
+def _value(text: str, what: str) -> float | str:
+    """A number, or else a text with a unit, which is converted once the declared unit is known."""
+    with suppress(ValueError):
+        if not math.isnan(number := float(text)):
+            return number
+    text = text.strip("'\" ")
+    in_unit(text, None, what)
+    return text
 
 
 def _load(path: Path, attribute: str) -> Any:

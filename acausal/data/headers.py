@@ -1,0 +1,106 @@
+"""Finding where a table's numbers begin, and the names and units above them."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from acausal.data.cells import Row
+from acausal.data.numerals import looks_numeric
+from acausal.data.quantities import is_unit
+from acausal.data.text import FilePath
+from acausal.errors import InputError
+
+TIME_NAMES = ("time", "время", "час", "zeit", "temps", "tiempo", "timestamp", "t")
+_COMMENT = re.compile(r"(#|//|%(?=\s*\w))\s*")
+_MARKED_UNIT = re.compile(r"(.*?)[\s,]*(?:\[(.*)\]|\((.*)\))|(.+),\s*(.+)")
+_TRAILING_UNIT = re.compile(r"(.+?)(\s*/\s*|\s+in\s+|[\s_]+)([^\s_]+)")
+# After an underscore or a space, only these are taken for units: i_s is a stator current, and w_min a least speed.
+_UNMISTAKABLE = {"ms", "us", "rpm", "nm", "knm", "kw", "kn", "kv", "deg", "degc", "mm", "bar", "kpa", "hz", "khz", "%"}
+
+
+class Heading(NamedTuple):
+    text: str
+    name: str
+    unit: str
+    line: int
+
+
+def split_table(rows: list[Row], path: FilePath) -> tuple[list[Heading], list[Row]]:
+    """The columns' headings, and the rows of data. Without a header the columns are named 1, 2, and so on."""
+    first = next((k for k, row in enumerate(rows) if _is_data(row)), None)
+    if first is None:
+        raise InputError(f"{path} holds no table: no row has numbers in two or more columns.")
+    data = [row for row in rows[first:] if not _is_comment(row)]
+    above = [row for row in rows[:first] if not _is_comment(row) and _filled(row) > 1]
+    if not above:  # NumPy writes its header as a comment
+        bare = [Row(row.line, [_COMMENT.sub("", row.cells[0], 1), *row.cells[1:]]) for row in rows[:first][-2:]]
+        above = [row for row in bare if _filled(row) == _filled(data[0])]
+    if not above:
+        names, units = Row(data[0].line, [str(k + 1) for k in range(_width(data[0]))]), None
+    elif any(map(looks_numeric, above[-1].cells)):
+        raise InputError(f"{path}, line {above[-1].line}: this row mixes text and numbers, so it is no header.")
+    elif len(above) > 1 and _is_units(above[-1], above[-2]):
+        names, units = above[-2:]
+    else:
+        names, units = above[-1], None
+    width = _width(names)
+    if wide := next((row for row in data if _width(row) > width), None):
+        raise InputError(
+            f"{path}, line {wide.line}: {_width(wide)} values, but {width} columns in line {names.line}. "
+            "With decimal commas, separate the columns by semicolons."
+        )
+    if all(len(row.cells) < width for row in data) and any(map(is_unit, names.cells[1:width])):
+        raise InputError(f"{path}, line {names.line}: more names than columns. Put a name with a comma in quotes.")
+    headings = [_heading(text, names.line) for text in names.cells[:width]]
+    for k, unit in enumerate(units.cells[:width] if units else []):
+        if units and unit:
+            headings[k] = Heading(headings[k].text, headings[k].text, _unbracketed(unit), units.line)
+    return headings, data
+
+
+def _is_comment(row: Row) -> bool:
+    return row.cells[0].startswith(("#", "/", "%")) and bool(
+        _COMMENT.match(row.cells[0])
+        and not re.fullmatch(r"#[A-Z/0]+[!?]?|#+", row.cells[0] if _filled(row) > 1 else "")
+    )  # a spreadsheet's #N/A is no comment
+
+
+def _filled(row: Row) -> int:
+    return sum(map(bool, row.cells))
+
+
+def _width(row: Row) -> int:
+    return len(row.cells) if row.cells[-1] else max(k + 1 for k, cell in enumerate(row.cells) if cell)
+
+
+def _is_data(row: Row) -> bool:
+    numeric = [looks_numeric(cell) for cell in row.cells if cell]
+    return not _is_comment(row) and len(row.cells) > 1 and (sum(numeric) > 1 or (numeric[0] and len(numeric) > 1))
+
+
+def _unbracketed(text: str) -> str:
+    return text[1:-1].strip() if text[0] + text[-1] in ("[]", "()") else text
+
+
+def _is_units(row: Row, names: Row) -> bool:
+    cells = [cell for cell in row.cells if cell]
+    if _width(names) < _width(row) or any(map(looks_numeric, names.cells)):
+        return False
+    if any(_heading(cell, 0).name.casefold() in TIME_NAMES for cell in cells[:1]):
+        return False
+    return is_unit(_unbracketed(cells[0]), "s") or all(is_unit(_unbracketed(cell)) for cell in cells)
+
+
+def _heading(text: str, line: int) -> Heading:
+    text = " ".join(text.split())
+    if len(text) > 300 or re.fullmatch(r"der\(.*\)|\S*\[[\d,]+\](\.\S+)?", text):  # a name of ours, such as i[0]
+        return Heading(text, text, "", line)
+    if (marked := _MARKED_UNIT.fullmatch(text)) and (name := marked[1] or marked[4]):
+        return Heading(text, name, (marked[2] or marked[3] or marked[5] or "").strip(), line)
+    if trailing := _TRAILING_UNIT.fullmatch(text):
+        name, joint, unit = trailing.groups()
+        stated = joint.strip() in ("/", "in") or unit.lower() in _UNMISTAKABLE
+        if is_unit(unit, "s") if name.casefold() in TIME_NAMES else stated and is_unit(unit):
+            return Heading(text, name, unit, line)
+    return Heading(text, text, "", line)

@@ -1,0 +1,187 @@
+"""Tables from spreadsheets, oscilloscopes and other simulators."""
+
+from __future__ import annotations
+
+import copy
+import os
+import unicodedata
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from acausal.data import numerals
+from acausal.data.cells import Row, read_rows
+from acausal.data.headers import TIME_NAMES, Heading, split_table
+from acausal.data.quantities import convert, in_unit, is_unit
+from acausal.data.text import FilePath
+from acausal.errors import InputError, UnknownNameError, listing, suggestion
+
+
+def read_table(
+    path: FilePath,
+    *,
+    time: str | None = None,
+    units: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Table:
+    """Read a CSV, TSV or xlsx file. The options are needed only where the file leaves something open.
+
+    `time` names the column of times, `units` gives columns' units in place of the file's, `sheet` chooses
+    from a workbook, `decimal` is "." or ",", and `encoding` is a code page such as "cp1251".
+    """
+    if decimal not in (None, ".", ","):
+        raise InputError(f"decimal must be '.' or ',', not {decimal!r}.")
+    rows, delimiter = read_rows(path, sheet, encoding)
+    headings, data = split_table(rows, path)
+    marks = (decimal, "") if decimal else numerals.decimal_mark((c for row in data for c in row.cells), delimiter)
+    return Table(path, headings, data, marks, not delimiter, time, units or {})
+
+
+def _folded(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", str(name)).casefold().split())
+
+
+class Table(Mapping[str, np.ndarray]):
+    """A file's columns by name, in any letter case, as arrays in SI units: `table["speed"]` beside `table.time`.
+
+    Iterating gives every name but that of the times. A column is checked when it is read, so one of remarks
+    does no harm.
+    """
+
+    def __init__(
+        self,
+        path: FilePath,
+        headings: list[Heading],
+        rows: list[Row],
+        marks: tuple[str, str],
+        is_workbook: bool,
+        time: str | None,
+        units: Mapping[str, str],
+    ) -> None:
+        self._path, self._headings, self._rows, self._marks = path, headings, rows, marks
+        self._is_workbook = is_workbook
+        self._numbers: dict[int, np.ndarray] = {}
+        for name, unit in units.items():
+            k = self._index(name)
+            headings[k] = headings[k]._replace(unit=unit)
+        named = [k for k, heading in enumerate(headings) if heading.name]
+        # T is more often a temperature or a torque, unless it comes first.
+        timely = [k for name in TIME_NAMES for k in named if _folded(headings[k].name) == name]
+        timely = [k for k in timely if k == named[0] or headings[k].name != "T"]
+        timely += [k for k in named if headings[k].unit and is_unit(headings[k].unit, "s")]
+        self._time = self._index(time) if time is not None else [*timely, *named][0]
+        self._signals = [k for k in named if k != self._time]
+
+    def _matches(self, name: str) -> list[int]:
+        for spelled in (str, _folded):
+            found = [k for k, h in enumerate(self._headings) if spelled(name) in (spelled(h.name), spelled(h.text))]
+            if found:
+                return found
+        return []
+
+    def _index(self, name: str) -> int:
+        found = self._matches(name)
+        if not found:
+            known = [heading.name for heading in self._headings if heading.name]
+            raise UnknownNameError(f"{self._path} has no column {name!r}.{suggestion(name, known)}")
+        if len(found) > 1:
+            raise InputError(f"{self._path}, line {self._headings[0].line}: {len(found)} columns are called {name!r}.")
+        return found[0]
+
+    def _parse(self, k: int) -> np.ndarray:
+        cells = [row.cells[k] if k < len(row.cells) else "" for row in self._rows]
+        is_clock, values = numerals.is_clock(cells[0]), np.empty(len(cells))
+        for n, cell in enumerate(cells):
+            marks = (".", "") if self._is_workbook and "e" in cell else self._marks
+            try:
+                values[n] = numerals.seconds_since(cells[0], cell) if is_clock else numerals.number(cell, *marks)
+            except ValueError as error:
+                place = f"{self._path}, line {self._rows[n].line}, column {self._headings[k].name!r}"
+                raise InputError(f"{place}: {error}.") from None
+        if is_clock:
+            self._headings[k] = self._headings[k]._replace(unit="s")
+        return values
+
+    def _read(self, k: int, unit: str | None) -> np.ndarray:
+        if k not in self._numbers:
+            self._numbers[k] = self._parse(k)
+        heading = self._headings[k]
+        what = f"{self._path}, line {heading.line}: the column {heading.name!r}"
+        return convert(self._numbers[k], heading.unit, unit, what) if heading.unit else self._numbers[k].copy()
+
+    @property
+    def time(self) -> np.ndarray:
+        """The times in seconds. They never fall; a repeated one is a step."""
+        times = self._read(self._time, "s")
+        if (back := np.flatnonzero(np.diff(times) < 0)).size:
+            raise InputError(
+                f"{self._path}, line {self._rows[back[0] + 1].line}: time runs backwards, "
+                f"from {times[back[0]]:g} to {times[back[0] + 1]:g} s."
+            )
+        return times
+
+    def column(self, name: str, unit: str | None = None) -> np.ndarray:
+        """A column in `unit`, with which the file's unit must agree, or else in SI units."""
+        return self._read(self._index(name), unit)
+
+    def only(self, name: str) -> Table:
+        """The times and this one column, to feed an input of another name."""
+        table = copy.copy(self)
+        table._signals = [self._index(name)]
+        return table
+
+    def signal(self, name: str, unit: str | None = None) -> tuple[np.ndarray, np.ndarray]:
+        """The times and the values of the column of this name, or else of the only one."""
+        if len(self._signals) == 1:
+            return self.time, self._read(self._signals[0], unit)
+        return self.time, self.column(name, unit)
+
+    def __getitem__(self, name: str) -> np.ndarray:
+        return self.column(name)
+
+    def __contains__(self, name: Any) -> bool:
+        return bool(self._matches(name))
+
+    def __iter__(self) -> Iterator[str]:
+        return (self._headings[k].name for k in self._signals)
+
+    def __len__(self) -> int:
+        return len(self._signals)
+
+    __eq__ = object.__eq__
+    __hash__ = object.__hash__
+
+    def __repr__(self) -> str:
+        return f"<Table {self._path}: {len(self._rows)} rows of {listing(self)} over {self._headings[self._time].name}>"
+
+
+def inputs_by_name(given: Any, names: list[str]) -> Any:
+    """If `given` is a table or a file, the inputs that its columns are named after. Anything else is left as it is."""
+    table = read_table(given) if isinstance(given, (str, os.PathLike)) else given
+    if not isinstance(table, Table):
+        return given
+    fed = {name: table.only(name) for name in names if set(table._matches(name)) & set(table._signals)}
+    if not fed:
+        raise InputError(
+            f"No column of {table._path} ({listing(table)}) is named after an input ({listing(names) or 'none'})."
+        )
+    # A misspelt column would leave its input at the default without a word.
+    used = {column._signals[0] for column in fed.values()}
+    for heading in (table._headings[k] for k in table._signals if k not in used):
+        if "Did you mean" in (hint := suggestion(heading.name, [name for name in names if name not in fed])):
+            raise InputError(f"{table._path}, line {heading.line}: there is no input {heading.name!r}.{hint}")
+    return fed
+
+
+def input_value(value: Any, name: str, unit: str) -> Any:
+    """A table or a file as the pair (times, values), and a text such as "5 kN.m" as a number, both in `unit`."""
+    if isinstance(value, os.PathLike) or (
+        isinstance(value, str) and value.lower().endswith((".csv", ".tsv", ".txt", ".xlsx"))
+    ):
+        value = read_table(value)
+    if isinstance(value, Table):
+        return value.signal(name, unit)
+    return in_unit(value, unit, f"The input {name}") if isinstance(value, str) else value
