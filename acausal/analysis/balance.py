@@ -72,6 +72,7 @@ class Balance:
         dynamics, count = self._dynamics, self._count
         if dynamics.states.stop == count:
             return advancing
+        row = dynamics.with_flags_set(self._instance, row)
         flow = dynamics.flow(self._instance, row)
         jump = dynamics.jump(self._instance, row, flow, range(len(dynamics.executable.ode.events.samplers)))
         reads = np.vstack([flow.slopes[: dynamics.delayed.stop], jump.slopes])[:, :count] != 0
@@ -85,8 +86,8 @@ class Balance:
         instance.row[:] = row
         instance.values[self._free_slots] = free
         failed = (len(free) and instance.call("apply_parameters")) or (settle and instance.call("settle"))
-        row = instance.row.copy()
         with np.errstate(all="ignore"):
+            row = self._dynamics.with_flags_set(instance, instance.row.copy())
             values, slopes = self._dynamics.motion(instance, row)
             rates, jacobian = values[:count], slopes[:count]
             later_values, later_slopes = self._dynamics.motion(instance, self.advanced(row, rates, span))

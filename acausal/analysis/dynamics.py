@@ -128,6 +128,22 @@ class Dynamics:
             row[slots] = values
         return row
 
+    def with_flags_set(self, instance: Instance, row: np.ndarray) -> np.ndarray:
+        """The row once the ticks have set every flag, such as one that tells that a controller has begun.
+
+        Flags choose branches, so they must have exactly their lasting values before any slope is taken.
+        """
+        for _ in self.clocks:
+            every = range(len(self.executable.ode.events.samplers))
+            jump, slots = self.jump(instance, row, self.flow(instance, row), every), self.slots[self.sampled]
+            flags = ~jump.slopes.any(axis=1) & (jump.values == jump.values.round()) & (jump.values != row[slots])
+            if not flags.any():
+                break
+            row = row.copy()
+            row[slots[flags]] = jump.values[flags]
+            row = self.moved(instance, row, np.zeros(len(self.slots)))
+        return row
+
     def flow(self, instance: Instance, row: np.ndarray) -> Flow:
         values, matrix, undefined = self._evaluate(instance, row)
         count, width = len(self.rows), self._width

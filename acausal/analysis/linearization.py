@@ -137,7 +137,8 @@ class _Linearizer:
         point, size = self.variant.point, len(dynamics.symbols)
         instance = point._executable.instance(point._settings)
         instance.call("apply_parameters")
-        names, flow = dynamics.names(point._row), dynamics.flow(instance, point._row)
+        row = dynamics.with_flags_set(instance, point._row)
+        names, flow = dynamics.names(row), dynamics.flow(instance, row)
         continuous, sampled = names[: dynamics.sampled.start], names[dynamics.sampled]
         rates = [f"der({name})" for name in names[dynamics.states]]
         _refuse_undefined([*rates, *names[dynamics.delayed], *outputs], flow.undefined)
@@ -147,13 +148,13 @@ class _Linearizer:
             wide[:, [*range(size), *(size + place for place in places)]] = slopes
             return wide
 
-        durations, periods, offsets = dynamics.timing(instance, point._row)
+        durations, periods, offsets = dynamics.timing(instance, row)
         groups: dict[tuple[str, float], list[int]] = defaultdict(list)
         for k in sorted({k for clocks in dynamics.clocks.values() for k in clocks}):
             groups[f"{periods[k]:.10e}", round(offsets[k] / periods[k], 9) % 1].append(k)
         clocks = []
         for group in groups.values():
-            jump = dynamics.jump(instance, point._row, flow, group)
+            jump = dynamics.jump(instance, row, flow, group)
             _refuse_undefined(sampled, jump.undefined)
             sets = np.array([not set(own).isdisjoint(group) for own in dynamics.clocks.values()])
             now, before = widened(jump.slopes - jump.through_memories), widened(jump.through_memories)
@@ -199,8 +200,14 @@ def _in_states(system: Matrices, states: list[str]) -> Matrices:
 def _state_space(system: Matrices, inputs: list[str], outputs: list[str]) -> control.StateSpace:
     import control
 
-    labels = {"inputs": _labels(inputs), "outputs": _labels(outputs), "states": _labels(system.states)}
-    return control.StateSpace(system.a + 0.0, system.b + 0.0, system.c + 0.0, system.d + 0.0, system.period, **labels)
+    labels = {"inputs": _labels(inputs or ["none"]), "outputs": _labels(outputs), "states": _labels(system.states)}
+    # python-control cannot construct a matrix of one row and no column, so there is an input to begin with.
+    b, d = (part + 0.0 if inputs else np.zeros((len(part), 1)) for part in (system.b, system.d))
+    result = control.StateSpace(system.a + 0.0, b, system.c + 0.0, d, system.period, **labels)
+    if not inputs:
+        result.B, result.D = system.b, system.d
+        result.set_inputs(0)
+    return result
 
 
 def _labels(names: list[str]) -> list[str]:

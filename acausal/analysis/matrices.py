@@ -37,7 +37,7 @@ class Matrices:
         return self.only(spread(self.a.T, ~candidates | self.c.any(axis=0)))
 
     def without_motions(self, motions: np.ndarray, removable: np.ndarray) -> Matrices:
-        """Modulo some motions (columns) that change nothing. A state that shared one is then relative to the removed."""
+        """Modulo motions (columns) that change nothing. A state that shared one becomes relative to the removed."""
         from scipy.linalg import qr
 
         candidates = np.flatnonzero(removable)

@@ -97,7 +97,8 @@ class _Search:
         slots = [self._slot(node) for node in free]
         self._balance = Balance(dynamics, instance, advancing, list(goal.hold.values()), slots)
         self._untrimmed = untrimmed and Balance(untrimmed, started(executable, self._conditions, time), advancing)
-        self._switching: list[str] = []
+        self._switching: list[str] = []  # what the last `when` changed
+        self._cycling: list[str] = []  # the same, if that never ended
 
     def _slot(self, node: int) -> int:
         return self._executable.image.assembler.slots[self._executable.graph.setter(node)]
@@ -122,11 +123,12 @@ class _Search:
         for _ in range(_MOST_SWITCHINGS):
             before, trial = trial.row, balance.solve(trial)
             if not balance.is_steady(trial):
-                break
+                return trial, None
             switched = self._after_whens(before, trial.row)
             if switched is None:
                 return trial, trial
             trial = balance.trial(switched, trial.free)
+        self._cycling = self._switching
         return trial, None
 
     def _after_whens(self, before: np.ndarray, after: np.ndarray) -> np.ndarray | None:
@@ -205,8 +207,8 @@ class _Search:
         return row
 
     def explain(self, trial: Trial) -> str:
-        if self._switching and self._balance.is_steady(trial):
-            return f"No steady state was found: events keep changing {listing(self._switching, most=5)}."
+        if self._cycling:
+            return f"No steady state was found: events keep changing {listing(self._cycling, most=5)}."
         advice = "Check that the loads can balance the sources, or give start= values near the point you expect."
         if TIME in self._executable.graph.varying(self._executable.ode.rates):
             advice += (

@@ -71,11 +71,15 @@ class _Survey:
             s.owner: s.name for s in modes if s.name.removesuffix("mode") + "effort" in self._flat.symbols
         }
         self._choices = list(self._find_choices())
+        self._below_a_minimum = {graph.args[c.node][0] for c in self._choices if graph.ops[c.node] == "minimum"}
 
     def _find_choices(self) -> Iterator[_Choice]:
         graph, seen = self._graph, set()
+        in_loops = {equation.origin for loop in self._ode.solver.loops for equation in loop.equations}
+        remembered = {memory: node for node, memory in self._flat.events.memories.items()}
         for equation in [*self._flat.equations, *self._flat.definitions.values()]:
-            for node in graph.varying([equation.residual]):
+            before = [remembered[symbol] for symbol in graph.symbols(equation.residual) if symbol in remembered]
+            for node in graph.varying([equation.residual, *before]):
                 op, args = graph.ops[node], graph.args[node]
                 if op not in ("abs", "minimum", "maximum", "where", "cell") or node in seen:
                     continue
@@ -84,11 +88,8 @@ class _Survey:
                     branch = args[0] if op == "where" else node
                 else:
                     branch = graph.apply("lt", args[0], ZERO if op == "abs" else args[1])
-                if self._ode.value(node) in self._used or self._in_a_loop(equation.origin):
+                if self._ode.value(node) in self._used or equation.origin in in_loops:
                     yield _Choice(node, self._ode.value(branch), equation.origin)
-
-    def _in_a_loop(self, origin: Origin) -> bool:
-        return any(equation.origin == origin for loop in self._ode.solver.loops for equation in loop.equations)
 
     def _values(self, nodes: list[int], rows: np.ndarray) -> np.ndarray:
         return self._point._executable.evaluate(nodes, rows, self._point._settings)
@@ -99,8 +100,8 @@ class _Survey:
     def _responds(self, node: int) -> bool:
         """Whether it depends on more than time and parameters."""
         graph = self._graph
-        inside = graph.varying([self._ode.value(node)])
-        return any(graph.ops[n] == "hold" or (not graph.args[n] and graph.stages[n] == CONTINUOUS and n != TIME) for n in inside)  # fmt: skip
+        sources = [n for n in graph.varying([self._ode.value(node)]) if graph.ops[n] in ("hold", "symbol")]
+        return any(graph.ops[n] == "hold" or (graph.stages[n] == CONTINUOUS and n != TIME) for n in sources)
 
     def _limit(self, node: int) -> tuple[int, int] | None:
         """If the node is a limiter, two expressions of which the first exceeds the second while it limits."""
@@ -108,8 +109,7 @@ class _Survey:
         op, args = graph.ops[node], graph.args[node]
         if op in ("minimum", "maximum"):
             signal, limit = args if self._responds(args[0]) else args[::-1]
-            is_clip = op == "minimum" and graph.ops[signal] == "maximum"
-            is_clip |= op == "maximum" and any(graph.ops[c.node] == "minimum" and graph.args[c.node][0] == node for c in self._choices)  # fmt: skip
+            is_clip = graph.ops[signal] == "maximum" if op == "minimum" else node in self._below_a_minimum
             if not self._responds(signal) or (self._responds(limit) and not is_clip):
                 return None
             # A vector is limited by the factor minimum(1, limit / length) or limit / maximum(length, limit).

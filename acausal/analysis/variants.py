@@ -25,14 +25,12 @@ class Variant:
         self.received: dict[str, int] = {}  # and after it
         self._stands_for: dict[int, int] = {}  # a new variable -> the one that has its value in the original
         self.executable, self.point = original, point
-        differentiated = {equation.origin for equation in original.ode.equations if equation.order}
-        # An angle of 2 pi f time would otherwise answer to the derivative of f.
-        self._constraints = [
-            k
-            for k, equation in enumerate(original.flat.equations)
-            if equation.origin in differentiated and TIME not in original.graph.symbols(equation.residual)
-        ]
-        inside = set(original.graph.reachable(original.flat.equations[k].residual for k in self._constraints))
+        graph, equations = original.graph, original.ode.equations
+        # An angle of 2 pi f time is left alone, lest it answer to the derivative of f.
+        differentiated = {equation.origin for equation in equations if equation.order}
+        constraints = [e for e in equations if e.origin in differentiated and TIME not in graph.symbols(e.residual)]
+        self._untouched = {equation.origin for equation in equations} - {e.origin for e in constraints if not e.order}
+        inside = set(graph.reachable(equation.residual for equation in constraints if not equation.order))
         parameters = [name for name in parameters if original.flat.symbols[name].node in inside]
         if not (added or cut or parameters):
             return
@@ -71,8 +69,9 @@ class Variant:
 
     def _vary(self, flat: FlatModel, parameter: Symbol) -> None:
         varied = flat.graph.apply("add", parameter.node, self._new_input(flat, parameter, 0))
-        for k in self._constraints:
-            flat.equations[k] = _rewritten(flat.graph, flat.equations[k], {parameter.node: varied})
+        for k, equation in enumerate(flat.equations):
+            if equation.origin not in self._untouched:
+                flat.equations[k] = _rewritten(flat.graph, equation, {parameter.node: varied})
 
     def _split(self, flat: FlatModel, signal: Symbol, cut: bool, value: float) -> None:
         graph, node = flat.graph, signal.node
@@ -83,12 +82,39 @@ class Variant:
             flat.equations[k] = _rewritten(graph, flat.equations[k], {node: twin})
             sent, received = twin, node
         else:
-            _redirect_readers(flat, signal, twin)
+            self._redirect_readers(flat, signal, twin)
             sent, received = node, twin
         extra = self._new_input(flat, signal, value if cut else 0, self.is_held(signal.name))
         origin = Origin(signal.owner, signal.source, "signal")
         flat.equations.append(equate(graph, received, extra if cut else graph.apply("add", sent, extra), origin))
         self.sent[signal.name], self.received[signal.name] = sent, received
+
+    def _redirect_readers(self, flat: FlatModel, signal: Symbol, twin: int) -> None:
+        """Let what lies outside the signal's part read `twin` in its place."""
+        graph, events = flat.graph, flat.events
+        changes = {signal.node: twin}
+        if signal.node in graph.rates:
+            changes[graph.rates[signal.node]] = graph.rate(twin)
+        for node, memory in list(events.memories.items()):
+            if (changed := graph.substitute(node, changes)) != node:
+                changes[memory] = flat.memory(changed)
+                self._stands_for[changed] = self._stands_for.get(node, node)
+
+        def redirected(equation: Equation) -> Equation:
+            return equation if _is_within(equation.origin.owner, signal.owner) else _rewritten(graph, equation, changes)
+
+        before = flat.equations, flat.definitions, events.delays
+        flat.equations = list(map(redirected, flat.equations))
+        flat.definitions = {symbol: redirected(equation) for symbol, equation in flat.definitions.items()}
+        events.delays = [
+            d if _is_within(d.origin.owner, signal.owner) else d._replace(signal=graph.substitute(d.signal, changes))
+            for d in events.delays
+        ]
+        if signal.kind in ("input", "potential", "flow") or before == (flat.equations, flat.definitions, events.delays):
+            raise InputError(
+                f"{signal.name} is not a signal that can be cut or added to. Name a connected input or output of a "
+                "block, or a variable that stands alone on the left of its equation."
+            )
 
     def _carried(self, point: Point) -> Point:
         """The same point in the variant. Both have the same numbers for the nodes of the flat model."""
@@ -128,42 +154,21 @@ class Variant:
 
 
 def _feeding_equation(flat: FlatModel, signal: Symbol) -> int | None:
-    """The equation that gives a signal its value: outside the part for an input, and otherwise inside."""
+    """The equation that gives a signal its value: outside the part for an input, and otherwise inside.
+
+    A block's output has none, since the block itself may read it, as anti-windup does.
+    """
     is_input = signal.kind == "input"
-    if signal.node not in flat.unknowns or (not is_input and signal.node in flat.graph.rates):
+    if not is_input and (signal.node in flat.graph.rates or (signal.kind == "output" and signal.owner)):
         return None
-    for side in ("lhs", "rhs") if is_input or signal.kind == "output" else ("lhs",):
+    for side in ("lhs", "rhs") if signal.kind in ("input", "output") else ("lhs",):
         for k, equation in enumerate(flat.equations):
             if getattr(equation, side) != signal.node or (side == "rhs" and equation.origin.kind != "equation"):
                 continue
-            if equation.origin.kind == "when" or _is_within(equation.origin.owner, signal.owner) != is_input:
+            is_inside = _is_within(equation.origin.owner, signal.owner)
+            if is_inside != is_input and (is_input or equation.origin.kind == "equation"):
                 return k
     return None
-
-
-def _redirect_readers(flat: FlatModel, signal: Symbol, twin: int) -> None:
-    """Let what lies outside the signal's part read `twin` in its place."""
-    graph, events = flat.graph, flat.events
-    changes = {signal.node: twin}
-    if signal.node in graph.rates:
-        changes[graph.rates[signal.node]] = graph.rate(twin)
-    if signal.node in events.memories:
-        changes[events.memories[signal.node]] = flat.memory(twin)
-
-    def is_reader(origin: Origin) -> bool:
-        return not _is_within(origin.owner, signal.owner)
-
-    before = flat.equations, flat.definitions, events.delays
-    flat.equations = [_rewritten(graph, e, changes) if is_reader(e.origin) else e for e in flat.equations]
-    flat.definitions = {s: _rewritten(graph, e, changes) if is_reader(e.origin) else e for s, e in before[1].items()}
-    events.delays = [
-        d._replace(signal=graph.substitute(d.signal, changes)) if is_reader(d.origin) else d for d in events.delays
-    ]
-    if signal.kind in ("input", "potential", "flow") or before == (flat.equations, flat.definitions, events.delays):
-        raise InputError(
-            f"{signal.name} is not a signal that can be cut or added to. Name a block's input or output, or a "
-            "variable that stands alone on the left of its equation."
-        )
 
 
 def _is_within(path: str, part: str) -> bool:

@@ -28,7 +28,12 @@ _MOST_RESPONSES = 12
 @model_options
 @click.option("--input", "inputs", multiple=True, metavar="NAME", help="An input, a parameter or a block's input.")
 @click.option("--output", "outputs", multiple=True, metavar="NAME", help="Any variable.")
-@click.option("--at", type=float, metavar="TIME", help="Linearise at this instant of a run, not at a steady state.")
+@click.option(
+    "--at",
+    type=click.FloatRange(0, 1e15),
+    metavar="TIME",
+    help="Linearise at this instant of a run, not at a steady state.",
+)
 @click.option("--steady", is_flag=True, help="With --at: go on to the steady state nearest to that instant.")
 @click.option("--hold", multiple=True, metavar="NAME=VALUE", help="Trim: hold a variable at a value.")
 @click.option("--solve-for", multiple=True, metavar="NAME", help="Trim: solve for this input or parameter.")
