@@ -38,9 +38,14 @@ static int logged;
 #define SIZE(count)
 typedef fmi2Boolean flag;
 
-static void logger(void *environment, const char *name, fmi2Status status, const char *category, const char *text, ...) { logged++; }
+static void logger(void *environment, const char *name, fmi2Status status, const char *category, const char *text,
+                   ...) {
+    logged++;
+}
 static const fmi2CallbackFunctions callbacks = {logger, calloc, free, NULL, NULL};
-static void *create(const char *name, const char *guid, int stepped) { return FMI(Instantiate)(name, stepped, guid, NULL, &callbacks, 0, 0); }
+static void *create(const char *name, const char *guid, int stepped) {
+    return FMI(Instantiate)(name, stepped, guid, NULL, &callbacks, 0, 0);
+}
 static int step(void *c, double time, double size) { return FMI(DoStep)(c, time, size, 1); }
 static int update(void *c) { return FMI(NewDiscreteStates)(c, &(fmi2EventInfo){0}); }
 static int update_nowhere(void *c) { return FMI(NewDiscreteStates)(c, NULL); }
@@ -110,7 +115,8 @@ static void run_in_threads(double expected) {
     double results[4];
 #ifdef _WIN32
     HANDLE threads[4];
-    for (int k = 0; k < 4; k++) CHECK(threads[k] = CreateThread(NULL, 0, (LPTHREAD_START_ROUTINE)(void *)whole_run, results + k, 0, NULL));
+    for (int k = 0; k < 4; k++)
+        CHECK(threads[k] = CreateThread(NULL, 0, (LPTHREAD_START_ROUTINE)(void *)whole_run, results + k, 0, NULL));
     WaitForMultipleObjects(4, threads, TRUE, INFINITE);
 #else
     pthread_t threads[4];
@@ -193,7 +199,8 @@ static void restore_states(void) {
         size_t length = k % 3 ? size : random_number() % size;
         unsigned char *damaged = memcpy(malloc(length + !length), bytes, length);
         if (k % 3 == 1) damaged[random_number() % (k % 2 ? size : 32)] ^= 1 << random_number() % 8;
-        for (size_t at = random_number() % (size - 16), n = 0; k % 3 == 2 && n < 16; n++) damaged[at + n] = (unsigned char)random_number();
+        for (size_t at = random_number() % (size - 16), n = 0; k % 3 == 2 && n < 16; n++)
+            damaged[at + n] = (unsigned char)random_number();
         REFUSED(DESERIALIZE(other, (void *)damaged, length, &copy));
         free(damaged);
     }
@@ -245,7 +252,8 @@ static double exchange(size_t n) {
 int main(int count, char **arguments) {
     CHECK(count == 7 && (library = OPEN(arguments[1])));
     token = arguments[2];
-    input = (unsigned)atoi(arguments[3]), output = (unsigned)atoi(arguments[4]), parameter = (unsigned)atoi(arguments[5]);
+    input = (unsigned)atoi(arguments[3]), output = (unsigned)atoi(arguments[4]),
+    parameter = (unsigned)atoi(arguments[5]);
     double y;
     whole_run(&y);
     run_in_threads(y);

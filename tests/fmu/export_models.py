@@ -51,7 +51,8 @@ def friction():
     drive.source, drive.rotor, drive.bearing = Torque(), Inertia(J=0.1), BearingFriction(tau_c=1, d=0.02)
     drive.connect(drive.source.b, drive.rotor.a)
     drive.connect(drive.rotor.b, drive.bearing.a)
-    drive.equation(drive.source.tau == 1.5 * sin(2 * pi * time))
+    drive.u = Input("N.m", default=0)
+    drive.equation(drive.source.tau == drive.u + 1.5 * sin(2 * pi * time))
     return drive
 
 

@@ -188,3 +188,21 @@ def test_failures_are_logged_with_their_cause(version, name, kind, values, messa
             logger=lambda *record: logged.append(record[-1].decode()),
         )
     assert message in logged[0].replace("##", "#")  # FMI 2 doubles it
+
+
+@pytest.mark.parametrize("name", ["friction", "delay", "loops", "everything"])
+def test_input_that_changes_at_every_step_is_a_staircase(name):
+    model, size = model_of(name), 1 / 256
+    source, times = model.inputs[0], np.arange(257) * size
+    values = 1.5 * np.sin(7 * times) + np.random.default_rng(3).normal(0, 0.2, len(times))
+    table = np.repeat(times, 2)[1:], np.repeat(values, 2)[:-1]
+    expected, found = model.simulate(1, times=times, inputs={source: table}, rtol=1e-10), []
+    with hosted(exported(name)) as host:
+        host[source] = values[0]
+        host.start()
+        for time, value in zip(times, values):
+            host[model.outputs[0]]
+            host[source] = value
+            found.append([host[output] for output in model.outputs])
+            host.fmu.doStep(time, size)
+    np.testing.assert_allclose(np.transpose(found), [expected[output] for output in model.outputs], atol=3e-5)

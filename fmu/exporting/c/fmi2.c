@@ -24,8 +24,10 @@ fmi2Status fmi2SetDebugLogging(fmi2Component c, fmi2Boolean on, size_t count, co
 fmi2Component fmi2Instantiate(fmi2String name, fmi2Type type, fmi2String guid, fmi2String resources,
                               const fmi2CallbackFunctions *functions, fmi2Boolean visible, fmi2Boolean logging) {
     if (!functions) return NULL;
-    fmu_host host = {type == fmi2CoSimulation, report, (void (*)(void))functions->logger, functions->componentEnvironment};
-    return fmu_create(host, name, guid, host.cosimulation || type == fmi2ModelExchange ? NULL : "There is no such type.");
+    fmu_host host = {type == fmi2CoSimulation, report, (void (*)(void))functions->logger,
+                     functions->componentEnvironment};
+    return fmu_create(host, name, guid,
+                      host.cosimulation || type == fmi2ModelExchange ? NULL : "There is no such type.");
 }
 
 void fmi2FreeInstance(fmi2Component c) { fmu_free(c); }
@@ -40,7 +42,9 @@ fmi2Status fmi2SetupExperiment(fmi2Component c, fmi2Boolean has_rtol, fmi2Real r
     return fmu_set_experiment(SELF, has_rtol, rtol, begin, has_stop, stop);
 }
 
-fmi2Status fmi2EnterInitializationMode(fmi2Component c) { return fmu_change_mode(SELF, FMU_INSTANTIATED, FMU_INITIALIZING); }
+fmi2Status fmi2EnterInitializationMode(fmi2Component c) {
+    return fmu_change_mode(SELF, FMU_INSTANTIATED, FMU_INITIALIZING);
+}
 fmi2Status fmi2ExitInitializationMode(fmi2Component c) { return fmu_exit_initialization(SELF); }
 fmi2Status fmi2Terminate(fmi2Component c) { return fmu_terminate(SELF); }
 fmi2Status fmi2Reset(fmi2Component c) { return fmu_reset(c); }
@@ -128,7 +132,9 @@ fmi2Status fmi2GetRealOutputDerivatives(fmi2Component c, const fmi2ValueReferenc
     return fmu_unsupported(SELF);
 }
 
-fmi2Status fmi2DoStep(fmi2Component c, fmi2Real time, fmi2Real size, fmi2Boolean final) { return fmu_do_step(SELF, time, size); }
+fmi2Status fmi2DoStep(fmi2Component c, fmi2Real time, fmi2Real size, fmi2Boolean final) {
+    return fmu_do_step(SELF, time, size);
+}
 fmi2Status fmi2CancelStep(fmi2Component c) { return fmu_unsupported(SELF); }
 
 /* Discard is the standard's answer for a status that is not available. */
@@ -150,6 +156,12 @@ fmi2Status fmi2GetBooleanStatus(fmi2Component c, const fmi2StatusKind kind, fmi2
     return fmi2OK;
 }
 
-fmi2Status fmi2GetStatus(fmi2Component c, const fmi2StatusKind kind, fmi2Status *value) { return status_query(SELF, value, 0); }
-fmi2Status fmi2GetIntegerStatus(fmi2Component c, const fmi2StatusKind kind, fmi2Integer *value) { return status_query(SELF, value, 0); }
-fmi2Status fmi2GetStringStatus(fmi2Component c, const fmi2StatusKind kind, fmi2String *value) { return status_query(SELF, value, 0); }
+fmi2Status fmi2GetStatus(fmi2Component c, const fmi2StatusKind kind, fmi2Status *value) {
+    return status_query(SELF, value, 0);
+}
+fmi2Status fmi2GetIntegerStatus(fmi2Component c, const fmi2StatusKind kind, fmi2Integer *value) {
+    return status_query(SELF, value, 0);
+}
+fmi2Status fmi2GetStringStatus(fmi2Component c, const fmi2StatusKind kind, fmi2String *value) {
+    return status_query(SELF, value, 0);
+}

@@ -107,8 +107,9 @@ fmi3Status fmi3DeserializeFMUState(fmi3Instance c, const fmi3Byte bytes[], size_
     return fmu_deserialize(SELF, bytes, size, state);
 }
 
-fmi3Status fmi3GetDirectionalDerivative(fmi3Instance c, REFERENCES, const fmi3ValueReference knowns[], size_t known_count,
-                                        const fmi3Float64 seeds[], size_t seed_count, fmi3Float64 results[], size_t size) {
+fmi3Status fmi3GetDirectionalDerivative(fmi3Instance c, REFERENCES, const fmi3ValueReference knowns[],
+                                        size_t known_count, const fmi3Float64 seeds[], size_t seed_count,
+                                        fmi3Float64 results[], size_t size) {
     AC_TRY(fmu_check_references(SELF, references, count, results, size));
     AC_TRY(fmu_check_references(c, knowns, known_count, seeds, seed_count));
     return fmu_differentiate(c, references, count, knowns, known_count, seeds, results);
@@ -122,7 +123,8 @@ fmi3Status fmi3UpdateDiscreteStates(fmi3Instance c, fmi3Boolean *again, fmi3Bool
                                     fmi3Boolean *nominals_changed, fmi3Boolean *states_changed,
                                     fmi3Boolean *time_defined, fmi3Float64 *time) {
     fmu_event_info info;
-    AC_TRY(fmu_update(SELF, again && terminate && nominals_changed && states_changed && time_defined && time ? &info : NULL));
+    AC_TRY(fmu_update(SELF,
+                      again && terminate && nominals_changed && states_changed && time_defined && time ? &info : NULL));
     *again = *terminate = *nominals_changed = false;
     *states_changed = info.states_changed;
     *time_defined = info.time_defined;
@@ -143,7 +145,9 @@ fmi3Status fmi3CompletedIntegratorStep(fmi3Instance c, fmi3Boolean final, fmi3Bo
 }
 
 fmi3Status fmi3SetTime(fmi3Instance c, fmi3Float64 time) { return fmu_set_time(SELF, time); }
-fmi3Status fmi3SetContinuousStates(fmi3Instance c, const fmi3Float64 x[], size_t n) { return fmu_set_states(SELF, x, n); }
+fmi3Status fmi3SetContinuousStates(fmi3Instance c, const fmi3Float64 x[], size_t n) {
+    return fmu_set_states(SELF, x, n);
+}
 fmi3Status fmi3GetContinuousStates(fmi3Instance c, fmi3Float64 x[], size_t n) { return fmu_get_states(SELF, x, n); }
 fmi3Status fmi3GetEventIndicators(fmi3Instance c, fmi3Float64 z[], size_t n) { return fmu_get_indicators(SELF, z, n); }
 
@@ -184,10 +188,12 @@ UNSUPPORTED(fmi3EnterConfigurationMode, (fmi3Instance c))
 UNSUPPORTED(fmi3ExitConfigurationMode, (fmi3Instance c))
 UNSUPPORTED(fmi3EvaluateDiscreteStates, (fmi3Instance c))
 UNSUPPORTED(fmi3ActivateModelPartition, (fmi3Instance c, fmi3ValueReference clock, fmi3Float64 time))
-UNSUPPORTED(fmi3GetOutputDerivatives, (fmi3Instance c, REFERENCES, const fmi3Int32 orders[], fmi3Float64 values[], size_t size))
+UNSUPPORTED(fmi3GetOutputDerivatives,
+            (fmi3Instance c, REFERENCES, const fmi3Int32 orders[], fmi3Float64 values[], size_t size))
 UNSUPPORTED(fmi3GetNumberOfVariableDependencies, (fmi3Instance c, fmi3ValueReference reference, size_t *count))
 UNSUPPORTED(fmi3GetVariableDependencies, (fmi3Instance c, fmi3ValueReference reference, size_t elements[],
                                           fmi3ValueReference knowns[], size_t known_elements[],
                                           fmi3DependencyKind kinds[], size_t count))
-UNSUPPORTED(fmi3GetAdjointDerivative, (fmi3Instance c, REFERENCES, const fmi3ValueReference knowns[], size_t known_count,
-                                       const fmi3Float64 seeds[], size_t seed_count, fmi3Float64 results[], size_t size))
+UNSUPPORTED(fmi3GetAdjointDerivative,
+            (fmi3Instance c, REFERENCES, const fmi3ValueReference knowns[], size_t known_count,
+             const fmi3Float64 seeds[], size_t seed_count, fmi3Float64 results[], size_t size))

@@ -46,7 +46,8 @@ int fmu_differentiate(fmu *f, const uint32_t *unknowns, size_t unknown_count, co
     }
     for (size_t i = 0; i < unknown_count; i++) {
         const fmu_variable *unknown = &m->variables[unknowns[i]];
-        if (unknown->row < 0) return fmu_error(f, "%.500s is neither a state's derivative nor an output.", unknown->name);
+        if (unknown->row < 0)
+            return fmu_error(f, "%.500s is neither a state's derivative nor an output.", unknown->name);
         results[i] = product[unknown->row];
     }
     return FMU_OK;

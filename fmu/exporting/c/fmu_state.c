@@ -8,7 +8,9 @@ struct fmu_state {
     uint64_t size;
 };
 
-static char *put(char *at, const void *source, size_t size) { return size ? (char *)memcpy(at, source, size) + size : at; }
+static char *put(char *at, const void *source, size_t size) {
+    return size ? (char *)memcpy(at, source, size) + size : at;
+}
 
 static const char *take(const char *at, void *target, size_t size) {
     if (size) memcpy(target, at, size);
@@ -22,9 +24,13 @@ static uint64_t digest(const void *bytes, size_t size) {
     return hash;
 }
 
-static uint64_t owner_of(const fmu *f) { return digest(f->model->token, strlen(f->model->token)) + (uint64_t)f->host.cosimulation; }
+static uint64_t owner_of(const fmu *f) {
+    return digest(f->model->token, strlen(f->model->token)) + (uint64_t)f->host.cosimulation;
+}
 
-static size_t given_size(const fmu *f) { return (size_t)(f->model->variable_count + f->s->m.inputs.count) * sizeof(double); }
+static size_t given_size(const fmu *f) {
+    return (size_t)(f->model->variable_count + f->s->m.inputs.count) * sizeof(double);
+}
 
 /* A checkpoint holds all that an event can change. */
 size_t fmu_checkpoint_size(const fmu *f) {
@@ -59,7 +65,9 @@ void fmu_drop_caches(fmu *f) {
     f->current = 0;
 }
 
-static size_t history_size(const ac_history *history) { return (size_t)(history->count - history->first) * sizeof(ac_piece); }
+static size_t history_size(const ac_history *history) {
+    return (size_t)(history->count - history->first) * sizeof(ac_piece);
+}
 
 int fmu_get_state(fmu *f, void **state) {
     FMU_ALLOW(f, FMU_ANY_MODE);

@@ -115,7 +115,8 @@ int fmu_set(fmu *f, const uint32_t *references, size_t count, const double *valu
         const char *reason = objection(f, &variables[references[i]], values[i]);
         if (reason) return fmu_error(f, "%.500s cannot be set: %s.", variables[references[i]].name, reason);
     }
-    for (size_t i = 0; i < count; i++) assign(f, references[i], variables[references[i]].role == FMU_INPUT_RATE, values[i]);
+    for (size_t i = 0; i < count; i++)
+        assign(f, references[i], variables[references[i]].role == FMU_INPUT_RATE, values[i]);
     return FMU_OK;
 }
 
@@ -126,7 +127,8 @@ int fmu_set_input_rates(fmu *f, const uint32_t *references, size_t count, const 
     for (size_t i = 0; i < count; i++) {
         const fmu_variable *variable = &f->model->variables[references[i]];
         if (variable->role != FMU_INPUT || orders[i] != 1 || !isfinite(values[i]))
-            return fmu_error(f, "It takes finite first derivatives of inputs, and that of %.500s is none.", variable->name);
+            return fmu_error(f, "It takes finite first derivatives of inputs, and that of %.500s is none.",
+                             variable->name);
     }
     for (size_t i = 0; i < count; i++) assign(f, references[i], 1, values[i]);
     return FMU_OK;
