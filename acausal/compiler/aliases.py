@@ -1,4 +1,4 @@
-"""Removing the variables that only equal another one, its negative, or zero."""
+"""Removing the variables that only equal another one, its negative, or an expression of parameters."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from acausal.compiler.elimination import Elimination, difference
 from acausal.compiler.flat import Equation, FlatModel, Symbol, equate
-from acausal.compiler.graph import ZERO, Graph
+from acausal.compiler.graph import PARAMETER, ZERO, Graph
 from acausal.compiler.linear_terms import linear_terms, remainder
 
 _MOST_PARALLEL_ROUNDS = 5
@@ -19,15 +19,15 @@ class Aliases(Mapping[int, int]):
 
     def __init__(self, graph: Graph, targets: dict[int, tuple[float, int]]) -> None:
         self._graph = graph
-        self.targets = targets  # a removed variable -> its sign, and a kept variable or ZERO
+        self.targets = targets  # a removed variable -> its sign, and a kept variable or a constant
 
     def __contains__(self, symbol: object) -> bool:
         return isinstance(symbol, int) and self._graph.base(symbol) in self.targets
 
     def __getitem__(self, symbol: int) -> int:
         sign, target = self.targets[self._graph.base(symbol)]
-        for _ in range(self._graph.order(symbol) if target != ZERO else 0):
-            target = self._graph.rate(target)
+        for _ in range(self._graph.order(symbol)):
+            target = self._graph.rate(target) if self._graph.stages[target] > PARAMETER else ZERO
         return target if sign > 0 else self._graph.apply("neg", target)
 
     def __iter__(self) -> Iterator[int]:
@@ -71,7 +71,30 @@ def remove_aliases(flat: FlatModel) -> Reduced:
         targets.update({s.node: (sign, kept.node) for sign, s in members[kept.node] if s is not kept})
     aliases = Aliases(graph, targets)
     equations = [aliases.rewrite(equation) for k, equation in enumerate(flat.equations) if k not in classes.used]
-    return Reduced(equations, members, aliases)
+    return _without_constants(graph, Reduced(equations, members, aliases))
+
+
+def _without_constants(graph: Graph, reduced: Reduced) -> Reduced:
+    """Remove what parameters alone determine, so that later passes see it as the constant it is."""
+    equations, members, aliases = dict(enumerate(reduced.equations)), reduced.members, reduced.aliases
+    uses: dict[int, list[int]] = defaultdict(list)
+    for k, equation in equations.items():
+        for symbol in graph.symbols(equation.residual):
+            uses[graph.base(symbol)].append(k)
+    waiting = list(equations)
+    while waiting:
+        k = waiting.pop()
+        symbols = graph.symbols(equations[k].residual) if k in equations else []
+        if len(symbols) != 1 or symbols[0] not in members:
+            continue
+        terms = linear_terms(graph, equations[k].residual, symbols)
+        if graph.constants.get(factor := terms.coefficients.get(symbols[0], ZERO)):
+            value = graph.apply("neg", graph.apply("div", remainder(graph, equations.pop(k).residual, terms), factor))
+            aliases.targets.update({member.node: (sign, value) for sign, member in members.pop(symbols[0])})
+            affected = [other for other in uses[symbols[0]] if other in equations]
+            equations.update({other: aliases.rewrite(equations[other]) for other in affected})
+            waiting += affected
+    return Reduced(list(equations.values()), members, aliases)
 
 
 def _unfamiliarity(graph: Graph, symbol: Symbol) -> tuple[bool, bool, bool, int]:

@@ -30,6 +30,8 @@ def reduce_index(graph: Graph, equations: list[Equation], variables: Collection[
                 replacements |= _replacements(system, block, sample)
         if not replacements:
             return system
+        # With the help of other blocks, more terms may cancel, and fewer equations need differentiating.
+        replacements = _replacements(system, list(range(len(equations))), sample) or replacements
         for k, equation in replacements.items():
             equations[k] = equation
     raise SingularError

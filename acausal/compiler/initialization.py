@@ -112,7 +112,8 @@ class StartPlanner:
             if condition.origin.kind != "start" or state not in states or state in values:
                 return None
             values[state] = value
-        return None if self._ode.state_sets else values
+        # Zero is a natural start only for the variables that the model itself differentiates.
+        return None if self._ode.state_sets or self._ode.makeshift_states - values.keys() else values
 
     def _solve(
         self, plan: StartPlan, stated: list[Equation], conditions: list[Equation], zeros: list[int]

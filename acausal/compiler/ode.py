@@ -47,7 +47,7 @@ class Ode:
             self.equations = system.equations()
             self.unknowns = {symbol for variable in system.highest for symbol in system.derivatives(variable)}
             self._refuse_derivatives_of_delays()
-            self.ranking, fixed_states, groups = select_states(flat, self.reduced, system)
+            self.ranking, fixed_states, groups, self.makeshift_states = select_states(flat, self.reduced, system)
             self.state_sets = [self._state_set(group) for group in groups]
             self.solver.solve(
                 [*self.equations, *self._choice_equations()],

@@ -36,6 +36,7 @@ class Selection(NamedTuple):
     ranking: list[int]  # all possible states, the most desirable first
     states: list[int]  # those that are always states
     groups: list[DynamicGroup]
+    makeshift: set[int]  # states that stand in for a variable which the model itself differentiates
 
 
 def select_states(flat: FlatModel, reduced: Reduced, system: Differentiated) -> Selection:
@@ -45,21 +46,27 @@ def select_states(flat: FlatModel, reduced: Reduced, system: Differentiated) -> 
         for depth, symbol in enumerate(reversed(system.derivatives(variable)))
         if depth
     }
-    ranking = _ranking(flat, reduced, depths)
+    merits = _merits(flat, reduced, depths)
+    ranking = sorted(merits, key=merits.__getitem__, reverse=True)
     selector = _Selector(system, ranking)
     constraints = [(e, len(chain) - 1 - k) for chain in system.chains for k, e in enumerate(chain[:-1])]
     rows = [selector.row(equation) for equation, _ in constraints]
+    makeshift: set[int] = set()
     for part in _connected(rows):
         if not selector.choose_statically([dict(rows[k]) for k in part]):
             # Without the entries of deeper symbols, each level of differentiation stands alone.
             levelled = [{s: e for s, e in rows[k].items() if depths[s] == constraints[k][1]} for k in part]
             for level in _connected(levelled):
                 selector.choose([levelled[k] for k in level], [constraints[part[k]][0] for k in level])
+        symbols = {symbol for k in part for symbol in rows[k]}
+        best_dummy = max((merits[symbol][:3] for symbol in symbols & selector.dummies), default=())
+        makeshift |= {s for s in symbols - selector.dummies if not merits[s][2] and merits[s][:3] < best_dummy}
     taken = selector.dummies.union(*(group.candidates for group in selector.groups))
-    return Selection(ranking, sorted(symbol for symbol in ranking if symbol not in taken), selector.groups)
+    states = sorted(symbol for symbol in ranking if symbol not in taken)
+    return Selection(ranking, states, selector.groups, makeshift)
 
 
-def _ranking(flat: FlatModel, reduced: Reduced, possible: Iterable[int]) -> list[int]:
+def _merits(flat: FlatModel, reduced: Reduced, possible: Iterable[int]) -> dict[int, tuple[int, ...]]:
     graph = flat.graph
     restarted = {restart.target for restart in flat.events.restarts}
     written = {graph.integrals.get(s) for e in flat.equations for s in graph.symbols(e.residual)}
@@ -76,7 +83,7 @@ def _ranking(flat: FlatModel, reduced: Reduced, possible: Iterable[int]) -> list
             -symbol,
         )
 
-    return sorted(possible, key=merit, reverse=True)
+    return {symbol: merit(symbol) for symbol in possible}
 
 
 def _connected(rows: list[dict[int, Any]]) -> list[list[int]]:

@@ -115,15 +115,7 @@ class Parameter(Declaration):
         super().__init__(unit, doc, size, default=default, min=min, max=max)
 
 
-class Variable(Declaration):
-    """An unknown of the equations.
-
-    `start` is a condition that must hold at the first instant, and `guess` only a hint. `nominal` is
-    its usual size, for error control. `state` says whether to "prefer" or "avoid" it as a state.
-    """
-
-    kind = "variable"
-
+class _Unknown(Declaration):
     def __init__(
         self,
         unit: str = UNSTATED,
@@ -138,19 +130,29 @@ class Variable(Declaration):
         super().__init__(unit, doc, size, state, start=start, guess=guess, nominal=nominal)
 
 
-class Output(Variable):
+class Variable(_Unknown):
+    """An unknown of the equations.
+
+    `start` is a condition that must hold at the first instant, and `guess` only a hint. `nominal` is
+    its usual size, for error control. `state` says whether to "prefer" or "avoid" it as a state.
+    """
+
+    kind = "variable"
+
+
+class Output(_Unknown):
     """A signal that the component computes."""
 
     kind = "output"
 
 
-class Potential(Variable):
+class Potential(_Unknown):
     """A connector variable that is equal in all connected ports."""
 
     kind = "potential"
 
 
-class Flow(Variable):
+class Flow(_Unknown):
     """A connector variable that sums to zero over connected ports; positive into the component."""
 
     kind = "flow"

@@ -98,7 +98,7 @@ class Expr:
         if isinstance(index, tuple):
             return self[index[0]][index[1:]] if index else self
         if isinstance(index, slice):
-            return Expr("vector", self._elements()[index])
+            return Operation("vector", self._elements()[index])
         return self._elements()[index]
 
     def __bool__(self) -> bool:
@@ -129,29 +129,35 @@ class Expr:
         return repr(self.data) if self.op == "const" else f"<expression: {self.op}>"
 
 
+class Operation(Expr):
+    """Any expression but a declaration. Were either a subclass of the other, Python would swap the sides of `==`."""
+
+    __slots__ = ()
+
+
 def lift(value: Any) -> Expr:
     """A number, sequence or expression as an expression."""
     if isinstance(value, Expr):
         return value
     if isinstance(value, (float, int, numbers.Real, np.bool_)):
-        return Expr("const", (), float(value))
+        return Operation("const", (), float(value))
     if isinstance(value, np.ndarray):
         return lift(value.tolist())
     if isinstance(value, (list, tuple, range)):
-        return Expr("vector", tuple(lift(item) for item in value))
+        return Operation("vector", tuple(lift(item) for item in value))
     raise ModelError(f"Expected a number, a variable or a list of them, not {value!r}.\n  {caller()}")
 
 
 def apply(op: str, *operands: Any, data: Any = None) -> Expr:
     """An operation, element by element where operands are vectors."""
-    args = tuple([operand if type(operand) is Expr else lift(operand) for operand in operands])
+    args = tuple([operand if isinstance(operand, Expr) else lift(operand) for operand in operands])
     sizes = {len(arg.args) for arg in args if arg.op == "vector"}
     if not sizes:
-        return Expr(op, args, data)
+        return Operation(op, args, data)
     if len(sizes) > 1:
         raise ModelError(f"Vectors of sizes {sorted(sizes)} cannot be combined.\n  {caller()}")
     rows = ([arg.args[k] if arg.op == "vector" else arg for arg in args] for k in range(sizes.pop()))
-    return Expr("vector", tuple(apply(op, *row, data=data) for row in rows))
+    return Operation("vector", tuple(apply(op, *row, data=data) for row in rows))
 
 
 def total(terms: Sequence[Expr] | Expr) -> Expr:

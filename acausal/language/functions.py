@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from acausal.errors import ModelError
-from acausal.language.expressions import Expr, Value, apply, lift, scalars, total
+from acausal.language.expressions import Expr, Operation, Value, apply, lift, scalars, total
 from acausal.language.source import caller
 
 pi = math.pi
-time = Expr("time")
+time = Operation("time")
 
 
 def _is_symbolic(value: Any) -> bool:
@@ -138,7 +138,8 @@ def external(
     arguments = scalars(lift(inputs))
     needs = [tuple(range(len(arguments)))] * size if depends is None else [tuple(sorted(set(d))) for d in depends]
     return Expr(
-        "vector", tuple(Expr("external", tuple(arguments), (begin, method, needs, k, recorded)) for k in range(size))
+        "vector",
+        tuple(Operation("external", tuple(arguments), (begin, method, needs, k, recorded)) for k in range(size)),
     )
 
 

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 
 from acausal.errors import ModelError, UnknownMemberError, suggestion
 from acausal.language.declarations import Declaration
-from acausal.language.expressions import Expr, fold
+from acausal.language.expressions import Expr, Operation, fold
 from acausal.language.source import Source, caller
 from acausal.language.statements import Statement
 
@@ -165,4 +165,4 @@ class _Copier:
 def _rebuilt(expression: Expr, args: list[Expr]) -> Expr:
     if all(new is old for new, old in zip(args, expression.args)):
         return expression
-    return Expr(expression.op, tuple(args), expression.data)
+    return Operation(expression.op, tuple(args), expression.data)
