@@ -19,7 +19,7 @@ from fmu.importing.description import Signal, size_of
 from fmu.importing.instance import Instance
 
 RATES, INDICATORS = "rates", "indicators"
-_NEVER = 1e300
+_NEVER = 1e100  # a call must return finite numbers
 
 
 class Question(NamedTuple):

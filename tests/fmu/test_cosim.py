@@ -11,7 +11,7 @@ from acausal import Input, InputError, Output, System, build
 from components.electrical import Capacitor, ConstantVoltage, Ground, Inductor, Resistor
 from components.machines import PermanentMagnetDCMachine
 from components.rotational import BearingFriction, Inertia, SpringDamper, Torque
-from fmu.importing import CurrentToVoltage, SpeedToTorque, TorqueToSpeed, VoltageToCurrent, cosimulate, load
+from fmu import CurrentToVoltage, SpeedToTorque, TorqueToSpeed, VoltageToCurrent, cosimulate, load
 from tests.fmu.foreign import foreign
 
 MASSES = [("left.x1", "right.x1"), ("right.x2", "left.x2")]

@@ -8,7 +8,7 @@ import pytest
 from click.testing import CliRunner
 
 from acausal import InputError, ModelError, build
-from fmu.importing import load
+from fmu import load
 from systems.cli import main
 from tests.fmu.export_tools import exported
 

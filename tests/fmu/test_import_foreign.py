@@ -7,7 +7,7 @@ from scipy.linalg import expm
 
 from acausal import Component, Input, InputError, ModelError, SimulationError, System, build
 from components.blocks import FirstOrder, LimPID
-from fmu.importing import load
+from fmu import load
 from tests.fmu.foreign import foreign
 
 BOTH = pytest.mark.parametrize("period", [None, 0.01], ids=["exchange", "stepped"])
@@ -102,7 +102,8 @@ def test_feedthrough_round_a_model_exchange_plant_is_no_loop():
     loop.connect(loop.plant.x1, loop.gain.u1)
     loop.connect(loop.gain.y, loop.plant.x2)
     result = build(loop).simulate(0.5, times=[0.5])
-    assert result["plant.x1"] == pytest.approx(np.sin(1) / 2, abs=1e-4)
+    # The hold acts as a delay of half a period, which is a slight negative damping.
+    assert result["plant.x1"] == pytest.approx(np.exp(1e-3 / 2 * 0.5) * np.sin(1) / 2, abs=1e-6)
 
 
 @BOTH

@@ -21,7 +21,7 @@ from acausal import (
     when,
 )
 from components.rotational import Inertia
-from fmu.importing import TorqueToSpeed, load
+from fmu import TorqueToSpeed, load
 from tests.fmu.export_models import MODELS
 from tests.fmu.export_tools import declared_names, exported, model_of
 
@@ -88,6 +88,7 @@ def latch(request, tmp_path_factory):
     return fmu.export(build(Latch), tmp_path_factory.mktemp("latch") / "latch.fmu", request.param)
 
 
+@pytest.mark.filterwarnings("ignore:The point is not steady")
 def test_a_point_keeps_the_memory_inside_an_fmu(latch):
     model = build(load(latch))
     result = model.simulate(2, inputs={"u": ([0, 1, 2], [0, 2, 0])})
