@@ -89,7 +89,7 @@ class Inverter(VoltageFed):
             yield self.legs == self._duty(self.v_dc)
 
     def _duty(self, v_dc: Expr) -> Expr:
-        wanted = self.v_ref
+        wanted: Expr = self.v_ref
         if self._modulation == "space-vector":
             # Centring the references shares the time equally between the two zero vectors.
             wanted = wanted - (reduce(maximum, wanted) + reduce(minimum, wanted)) / 2

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from acausal import Discrete, Equations, Input, Parameter, Variable, clip, pi, time, when
+from acausal import Discrete, Equations, Expr, Input, Parameter, Variable, clip, pi, time, when
 from components.converters._firing import PhaseControlled
 from components.polyphase.switches import LatchingPoles
 
@@ -16,7 +16,7 @@ class ThyristorRegulator(LatchingPoles, PhaseControlled):
     For a motor, `inductive=True` is exact and much faster.
     """
 
-    alpha = Input("rad", doc="firing delay after the zero of the phase voltage; 0 gives the full voltage")
+    alpha: Expr = Input("rad", doc="firing delay after the zero of the phase voltage; 0 gives the full voltage")
 
     def equations(self) -> Equations:
         yield from super().equations()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from acausal import Component, Equations, Input, Parameter, Variable, der
+from acausal import Component, Equations, Expr, Input, Parameter, Variable, der
 from components.electrical._phases import over_phases
 from components.electrical.ports import OnePort, Pin
 from components.thermal.ports import HeatPort
@@ -32,7 +32,7 @@ class Dissipating(OnePort):
 class Resistor(Dissipating):
     """A resistor. Connect `heat_port` to let it heat something, and its resistance follow the temperature."""
 
-    R = Parameter("Ohm", doc="resistance at T_ref")
+    R: Expr = Parameter("Ohm", doc="resistance at T_ref")
     alpha = Parameter("1/K", default=0, doc="temperature coefficient at T_ref; 0.00393 for copper")
     T_ref = Parameter("K", default=293.15, min=0, doc="temperature at which R holds")
     heat_port = HeatPort(unconnected={"T": T_ref}, doc="takes the loss; at T_ref unless connected")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from acausal import Component, Connector, Equations, Flow, Potential, Variable
+from acausal import Component, Connector, Equations, Expr, Flow, Potential, Variable
 
 
 class Pin(Connector):
@@ -17,8 +17,8 @@ class OnePort(Component):
 
     p = Pin()
     n = Pin()
-    v = Variable("V", doc="voltage of p against n")
-    i = Variable("A", doc="current from p to n")
+    v: Expr = Variable("V", doc="voltage of p against n")
+    i: Expr = Variable("A", doc="current from p to n")
 
     def equations(self) -> Equations:
         yield self.v == self.p.v - self.n.v

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from acausal import Discrete, Equations, Expr, Input, Parameter, Variable, der, pre, require, unchecked, where
+from acausal import Discrete, Equations, Expr, Input, Parameter, Variable, der, maximum, pre, unchecked, where
 from components.electrical._phases import over_phases
 from components.electrical.ports import OnePort
 
@@ -12,10 +12,10 @@ from components.electrical.ports import OnePort
 _SMALLEST_CURRENT = 1e-4
 _SLOWEST_RISE = 1e-4
 _NO_CURRENT = 1e-9
-_NO_PATH = (
-    "A blocking switch or valve with Goff = 0 leaves a current no path. If there is inductance in series with it, "
-    "give it inductive=True. Otherwise give it a Goff above 0."
-)
+# A Ron or Goff of zero stands for its limit. A short circuit, or a current without a path, then still shows
+# by the sign of s which valve has to change.
+_LEAST_RON = 1e-6
+_LEAST_GOFF = 1e-9
 
 
 class Switching(OnePort):
@@ -25,9 +25,12 @@ class Switching(OnePort):
     It then blocks by holding its current at zero, with no leakage and no stiffness, and Goff is not used.
     """
 
-    Ron = Parameter("Ohm", default=1e-5, min=0, doc="resistance while it conducts")
-    Goff = Parameter("S", default=1e-5, min=0, doc="conductance while it blocks")
+    Ron = Parameter(
+        "Ohm", default=1e-5, min=0, doc="resistance while it conducts; unless inductive, at least 1e-6 is used"
+    )
+    Goff = Parameter("S", default=1e-5, min=0, doc="conductance while it blocks; at least 1e-9 is used")
     s = Variable(doc="the place along its curve: the voltage while it blocks, otherwise the current or its rate")
+    on = Discrete("1", doc="1 while it conducts, 0 while it blocks")
     loss_power = Variable("W", doc="power turned into heat")
 
     def __init__(self, inductive: bool = False, **values: Any) -> None:
@@ -36,15 +39,17 @@ class Switching(OnePort):
             self.T_quench = Parameter("s", default=1e-4, min=1e-12, doc="time constant of a current that is cut off")
         super().__init__(**values)
 
-    def conducts(self, on: Expr, knee: Expr | float = 0, bias: Expr | float = 0) -> Equations:
-        """The two laws, which meet at the voltage `knee` where s = 0."""
+    def conducts(self, on: Expr, knee: Expr | float = 0, turning_on: Expr | float = 0) -> Equations:
+        """The two laws, which meet at the voltage `knee`. `turning_on` is the direction of a current yet to begin."""
+        yield self.on == where(on, 1, 0)
         if self._inductive:
+            # The offset keeps a valve in series with blocking ones clear of s = 0.
+            rate = where(on, self.s - turning_on * _SLOWEST_RISE, 0) - self.i / self.T_quench
             yield unchecked(self.v == knee + where(on, self.Ron * self.i, self.s))
-            yield unchecked(der(self.i) == where(on, self.s - bias, 0) - self.i / self.T_quench)
+            yield unchecked(der(self.i) == rate)
         else:
-            yield unchecked(self.v == knee + self.s * where(on, self.Ron, 1))
-            yield unchecked(self.i == self.Goff * knee + self.s * where(on, 1, self.Goff))
-            yield require(over_phases(where(on | (self.Goff > 0), 0, abs(self.i))) < 1e-7, _NO_PATH)
+            yield unchecked(self.v == knee + self.s * where(on, maximum(self.Ron, _LEAST_RON), 1))
+            yield unchecked(self.i == self.Goff * knee + self.s * where(on, 1, maximum(self.Goff, _LEAST_GOFF)))
         yield self.loss_power == over_phases(self.v * self.i)
 
 
@@ -97,8 +102,7 @@ class Latching(Switching):
         flowing = last + _direction(self.i, (last == 0) & forward, (last == 0) & backward, _SMALLEST_CURRENT)
         may_begin = (flowing == 0) & forward, (flowing == 0) & backward
         ready = _direction(self.s, *may_begin, 0)
-        # The bias keeps a valve in series with blocking ones clear of s = 0. It is on, but does not latch.
-        yield from self.conducts((flowing + ready != 0) | closed, knee, bias=ready * _SLOWEST_RISE)
+        yield from self.conducts((flowing + ready != 0) | closed, knee, ready)
         rate = der(self.i)
         begins = _direction(rate, ready > 0, ready < 0, _SLOWEST_RISE)
         goes_on = (last == 0) | (where(last * self.i > _NO_CURRENT, 1, last * rate) > _SLOWEST_RISE / 2)

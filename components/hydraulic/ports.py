@@ -28,7 +28,7 @@ class Passage(Component):
     a = FluidPort()
     b = FluidPort()
     dp = Variable("Pa", doc="pressure at a above that at b")
-    V_flow = Variable("m3/s", doc="volume flow from a to b")
+    V_flow: Expr = Variable("m3/s", doc="volume flow from a to b")
 
     def equations(self) -> Equations:
         yield self.dp == self.a.p - self.b.p

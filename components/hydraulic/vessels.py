@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from acausal import Equations, Input, Parameter, Variable, der, require
+from acausal import Equations, Expr, Input, Parameter, Variable, der, require
 from components.hydraulic.ports import FluidPort, Liquid, Passage
 
 
@@ -12,7 +12,7 @@ class Vessel(Liquid):
     a = FluidPort()
     b = FluidPort()
     elevation = Parameter("m", default=0, doc="height of the bottom")
-    level = Variable("m", doc="depth of the liquid")
+    level: Expr = Variable("m", doc="depth of the liquid")
     V_flow = Variable("m3/s", doc="net flow into it")
 
     def equations(self) -> Equations:

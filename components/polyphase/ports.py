@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from acausal import Component, Equations, Variable, connect
+from acausal import Component, Equations, Expr, Variable, connect
 from components.electrical.ports import OnePort, Pin
 
 
@@ -11,8 +11,8 @@ class TwoPlug(OnePort):
 
     p = Pin(size=3)
     n = Pin(size=3)
-    v = Variable("V", size=3, doc="voltages of p against n")
-    i = Variable("A", size=3, doc="currents from p to n")
+    v: Expr = Variable("V", size=3, doc="voltages of p against n")
+    i: Expr = Variable("A", size=3, doc="currents from p to n")
 
 
 class Star(Component):

@@ -12,6 +12,7 @@ class SwitchingPoles(TwoPlug, Switching):
     """Base of parts with three poles that either conduct or block."""
 
     s = Variable(size=3, doc="the place of each pole along its curve")
+    on = Discrete("1", size=3, doc="1 for each pole that conducts")
 
 
 class LatchingPoles(SwitchingPoles, Latching):

@@ -10,6 +10,7 @@ import numpy as np
 from acausal import Component, Equations, ModelError, Parameter, Variable, cos, der, pi
 from components import electrical
 from components.electrical import Pin
+from components.electrical._phases import over_phases
 
 
 class IdealTransformer(electrical.IdealTransformer):
@@ -61,6 +62,6 @@ class Transformer(Component):
         yield self.secondary.i == -self.i
         yield self.neutral.i == sum(self.i)
         yield self.primary.i[:2] == turn.T[:2] @ self.i / self.n
-        yield sum(self.primary.i) == 0
+        yield over_phases(self.primary.i) == 0
         yield self.energy == self.L * (self.i @ self.i) / 2
         yield self.loss_power == self.R * (self.i @ self.i)

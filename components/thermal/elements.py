@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from acausal import Component, Equations, Input, Parameter, Variable, der
+from acausal import Component, Equations, Expr, Input, Parameter, Variable, der
 from components.thermal.ports import HeatPort
 
 
@@ -26,7 +26,7 @@ class HeatPath(Component):
     a = HeatPort()
     b = HeatPort()
     dT = Variable("K", doc="temperature of a above that of b")
-    Q_flow = Variable("W", doc="heat flow from a to b")
+    Q_flow: Expr = Variable("W", doc="heat flow from a to b")
 
     def equations(self) -> Equations:
         yield self.dT == self.a.T - self.b.T

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from acausal import Component, Equations, Input, Parameter
+from acausal import Component, Equations, Expr, Input, Parameter
 from components.thermal.ports import HeatPort
 
 
@@ -10,7 +10,7 @@ class FixedTemperature(Component):
     """Surroundings whose temperature does not change."""
 
     port = HeatPort()
-    T = Parameter("K", min=0, doc="temperature")
+    T: Expr = Parameter("K", min=0, doc="temperature")
 
     def equations(self) -> Equations:
         yield self.port.T == self.T
@@ -26,7 +26,7 @@ class FixedHeatFlow(Component):
     """A heat flow that does not change."""
 
     port = HeatPort()
-    Q_flow = Parameter("W", doc="heat flow into what is joined to the port")
+    Q_flow: Expr = Parameter("W", doc="heat flow into what is joined to the port")
 
     def equations(self) -> Equations:
         yield self.port.Q_flow == -self.Q_flow
