@@ -16,6 +16,7 @@ from acausal.errors import InputError, listing, suggestion
 MOST_TABLE_BYTES = 100 * MEGABYTE
 MOST_UNPACKED_BYTES = 400 * MEGABYTE
 MOST_CELLS = 20_000_000
+_SPACED = re.compile(r"[-+]?\d+(,\d+)?([eE][-+]?\d+)?( +[-+]?\d+(,\d+)?([eE][-+]?\d+)?)+")  # as in 0,5 1,5
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 
@@ -65,7 +66,7 @@ def _delimiter(lines: list[str]) -> str:
     sample = [line for line in lines[:2000] if re.match(r"[\s\"',;|]*[-+−]?[.,]?\d", line)] or lines[:2000]
     for delimiter in ";\t|,":
         if 2 * sum(delimiter in line.strip(" ") for line in sample) > len(sample):
-            spaced = delimiter == "," and all(re.fullmatch(r"\s*(\S*[^\s,]\s+)+[^\s,]\S*\s*", line) for line in sample)
+            spaced = delimiter == "," and all(_SPACED.fullmatch(line.strip()) for line in sample)
             return " " if spaced else delimiter
     return " "
 

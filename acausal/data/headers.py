@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from acausal.data.cells import Row
 from acausal.data.numerals import looks_numeric
-from acausal.data.quantities import is_unit
+from acausal.data.quantities import convert, is_unit
 from acausal.data.text import FilePath
 from acausal.errors import InputError
 
@@ -54,9 +54,19 @@ def split_table(rows: list[Row], path: FilePath) -> tuple[list[Heading], list[Ro
         raise InputError(f"{path}, line {names.line}: more names than columns. Put a name with a comma in quotes.")
     headings = [_heading(text, names.line) for text in names.cells[:width]]
     for k, unit in enumerate(units.cells[:width] if units else []):
-        if units and unit:
-            headings[k] = Heading(headings[k].text, headings[k].text, _unbracketed(unit), units.line)
+        if units and unit and (unit := _unbracketed(unit)) != "-":
+            headings[k] = _with_unit(headings[k], unit, units.line, path)
     return headings, data
+
+
+def _with_unit(heading: Heading, unit: str, line: int, path: FilePath) -> Heading:
+    """The heading with the unit from a row of units. What followed its name is then a remark, or the same unit."""
+    if not is_unit(heading.unit):
+        return Heading(heading.text, heading.text, unit, line)
+    what = f"{path}, line {line}: the column {heading.name!r}"
+    if convert(1, unit, None, what) != convert(1, heading.unit, None, what):
+        raise InputError(f"{what} is in {unit} here, but in {heading.unit} in line {heading.line}.")
+    return heading
 
 
 def _is_comment(row: Row) -> bool:

@@ -96,4 +96,7 @@ def in_unit(value: Any, unit: str | None, what: str) -> Any:
     if not isinstance(value, str):
         return value
     number, source = split_quantity(value, what)
-    return convert(number, source, unit, what) if source else number
+    converted = convert(number, source, unit, what) if source else number
+    if not np.isfinite(converted):
+        raise InputError(f"{what} is too large: {value[:_LONGEST]!r}.")
+    return converted

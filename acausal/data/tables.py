@@ -47,8 +47,7 @@ def _folded(name: str) -> str:
 class Table(Mapping[str, np.ndarray]):
     """A file's columns by name, in any letter case, as arrays in SI units: `table["speed"]` beside `table.time`.
 
-    Iterating gives every name but that of the times. A column is checked when it is read, so one of remarks
-    does no harm.
+    Iterating gives the columns that have numbers, except the times. A column is checked when it is read.
     """
 
     def __init__(
@@ -62,7 +61,7 @@ class Table(Mapping[str, np.ndarray]):
         units: Mapping[str, str],
     ) -> None:
         self._path, self._headings, self._rows, self._marks = path, headings, rows, marks
-        self._is_workbook = is_workbook
+        self._is_workbook, self._chosen = is_workbook, False
         self._numbers: dict[int, np.ndarray] = {}
         for name, unit in units.items():
             k = self._index(name)
@@ -73,7 +72,10 @@ class Table(Mapping[str, np.ndarray]):
         timely = [k for k in timely if k == named[0] or headings[k].name != "T"]
         timely += [k for k in named if headings[k].unit and is_unit(headings[k].unit, "s")]
         self._time = self._index(time) if time is not None else [*timely, *named][0]
-        self._signals = [k for k in named if k != self._time]
+        self._signals = [k for k in named if k != self._time and self._has_numbers(k)]
+
+    def _has_numbers(self, k: int) -> bool:
+        return any(numerals.looks_numeric(row.cells[k]) for row in self._rows if k < len(row.cells))
 
     def _matches(self, name: str) -> list[int]:
         for spelled in (str, _folded):
@@ -130,12 +132,12 @@ class Table(Mapping[str, np.ndarray]):
     def only(self, name: str) -> Table:
         """The times and this one column, to feed an input of another name."""
         table = copy.copy(self)
-        table._signals = [self._index(name)]
+        table._signals, table._chosen = [self._index(name)], True
         return table
 
     def signal(self, name: str, unit: str | None = None) -> tuple[np.ndarray, np.ndarray]:
         """The times and the values of the column of this name, or else of the only one."""
-        if len(self._signals) == 1:
+        if len(self._signals) == 1 and (self._chosen or name not in self):
             return self.time, self._read(self._signals[0], unit)
         return self.time, self.column(name, unit)
 
@@ -163,7 +165,7 @@ def inputs_by_name(given: Any, names: list[str]) -> Any:
     table = read_table(given) if isinstance(given, (str, os.PathLike)) else given
     if not isinstance(table, Table):
         return given
-    fed = {name: table.only(name) for name in names if set(table._matches(name)) & set(table._signals)}
+    fed = {name: table.only(name) for name in names if set(table._matches(name)) - {table._time}}
     if not fed:
         raise InputError(
             f"No column of {table._path} ({listing(table)}) is named after an input ({listing(names) or 'none'})."
