@@ -15,6 +15,7 @@ from acausal import (
     Output,
     Parameter,
     Variable,
+    der,
     maximum,
     pre,
     sample,
@@ -35,6 +36,7 @@ class Controller(Component):
     """
 
     _adjustable: ClassVar[tuple[str, ...]] = ()
+    _interpolated: ClassVar[tuple[str, ...]] = ()  # outputs that must not jump, such as the angle of a frame
     _clock: tuple[Expr, Expr] | None = None  # the period, and whether a sample has been taken
     _is_outermost = False
 
@@ -71,19 +73,25 @@ class Controller(Component):
                 yield statement
         if self._is_outermost:
             updates[running] = 1
-            for signal, inner in self._inner_signals():
-                is_input = isinstance(signal, Input)
-                updates |= {inner: signal} if is_input else {signal: where(pre(running), pre(inner), pre(signal))}
+            for name, signal, inner in self._inner_signals():
+                if isinstance(signal, Input):
+                    updates[inner] = signal
+                elif name in self._interpolated:
+                    slope = getattr(self, f"{name}_slope")
+                    updates[slope] = (inner - signal) / period
+                    yield der(signal) == slope
+                else:
+                    updates[signal] = where(pre(running), pre(inner), pre(signal))
         if updates:
             yield when(sample(period), updates)
 
     def initial_equations(self) -> Equations:
         if self._is_outermost:
             states = {found[0] for found in map(_state_and_rate, self._statements()) if found}
-            for signal, inner in self._inner_signals():
+            for _, signal, inner in self._inner_signals():
                 for outside, inside in zip(scalars(signal), scalars(inner)):
                     if isinstance(signal, Input) or inside in states:
-                        yield Expr.__eq__(inside, outside)  # == would put an Output on the left
+                        yield inside == outside
 
     def _make_input(self, name: str) -> None:
         if name not in self._adjustable:
@@ -101,23 +109,22 @@ class Controller(Component):
                 setattr(self, f"{name}_sampled", Discrete(signal.unit, size=size, doc=f"{name} at the last sample"))
             elif isinstance(signal, Output):
                 setattr(self, f"{name}_next", Variable(signal.unit, size=size, doc=f"{name} from the next sample on"))
+        for name in self._interpolated:
+            setattr(self, f"{name}_slope", Discrete(doc=f"rate at which {name} moves to its next value"))
         self._is_outermost = True
         self._clock = (self.period, self.running)
         for part in _controllers_in(self):
             part._clock = self._clock
 
-    def _inner_names(self) -> Iterator[tuple[str, str]]:
+    def _inner_signals(self) -> Iterator[tuple[str, Expr, Expr]]:
         for name, signal in members(self):
             if self._is_outermost and isinstance(signal, (Input, Output)):
-                yield name, f"{name}_sampled" if isinstance(signal, Input) else f"{name}_next"
-
-    def _inner_signals(self) -> list[tuple[Expr, Expr]]:
-        return [(getattr(self, name), getattr(self, inner)) for name, inner in self._inner_names()]
+                yield name, signal, getattr(self, f"{name}_sampled" if isinstance(signal, Input) else f"{name}_next")
 
     def _inside(self) -> Self:
         """The controller as its processor sees it: sampled inputs, and outputs that are not yet sent."""
         view = object.__new__(type(self))
-        vars(view).update(vars(self), **{name: getattr(self, inner) for name, inner in self._inner_names()})
+        vars(view).update(vars(self), **{name: inner for name, _, inner in self._inner_signals()})
         return view
 
     def _statements(self) -> Iterator[Any]:
@@ -130,7 +137,7 @@ def _state_and_rate(statement: Any) -> tuple[Expr, Expr] | None:
     if not isinstance(statement, Expr) or statement.op != "eq" or not _has_derivative(statement):
         return None
     for left, right in (statement.args, statement.args[::-1]):
-        if left.op == "der" and isinstance(left.args[0], Variable) and not _has_derivative(right):
+        if left.op == "der" and isinstance(left.args[0], (Variable, Output)) and not _has_derivative(right):
             return left.args[0], right
     raise ModelError(f"A sampled controller needs its derivatives written as der(x) == rate.\n  {statement.data}")
 

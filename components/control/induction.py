@@ -15,6 +15,7 @@ from components.machines.space_vectors import into_frame, quarter_turn, space_ve
 class FluxObserver(Controller):
     """The rotor flux from the stator currents and the speed, by the rotor's equation. It works down to standstill."""
 
+    _interpolated = ("angle",)
     i = Input("A", size=3, doc="line currents measured")
     w = Input("rad/s", doc="mechanical speed measured")
     flux = Output("Wb", doc="peak rotor flux linkage")
@@ -42,6 +43,7 @@ class RotorFluxControl(VectorControl):
     """
 
     _adjustable = (*VectorControl._adjustable, "flux_ref")
+    _interpolated = ("angle",)
     angle = Output("rad", doc="electrical angle of the rotor flux, for the frame of the machine")
     flux = Output("Wb", doc="estimate of the peak rotor flux linkage")
     Rr = Parameter("Ohm", min=TINY, doc="rotor resistance per phase, referred to the stator")

@@ -30,11 +30,12 @@ class CurrentController(Controller):
     v_steady = Output("V", doc="length of the voltage that i_ref would need when steady")
     k = Parameter("V/A", size=2, min=TINY, doc="gains of the d and q axes")
     Ti = Parameter("s", size=2, min=TINY, doc="integral times of the d and q axes")
+    error_max = Parameter("A", default=UNLIMITED, min=0, doc="largest error that is acted on, which limits the slope")
     v_i = Variable("V", size=2, doc="integral parts")
 
     def law(self) -> Equations:
         steady, error = self.v_ff + self.v_i, self.i_ref - self.i
-        wanted = steady + self.k * error
+        wanted = steady + self.k * clip(error, -self.error_max, self.error_max)
         # A negative d voltage, as in a motor, is served first, or the flux would rise just as the voltage runs out.
         # A positive one is scaled with the whole vector, or a generator's q current would run away.
         scaled = wanted[0] * minimum(1, self.v_max / safe_root(wanted @ wanted))

@@ -15,6 +15,7 @@ class VoltsPerHertz(Controller):
     Giving `ramp_time` puts an S-shaped ramp before it. A negative frequency reverses the phase order.
     """
 
+    _interpolated = ("angle",)
     f_ref = Input("Hz", doc="frequency wanted")
     v_ref = Output("V", size=3, doc="instantaneous phase voltages wanted")
     f = Output("Hz", doc="frequency behind the ramp")

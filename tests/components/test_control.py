@@ -44,7 +44,7 @@ def drive(control, motor, switched=False):
 @cache
 def pump_drive(period=None, switched=False, **options):
     control = c.RotorFluxControl(**PUMP, **LIMITS, J=0.0435, period=period, **options)
-    return drive(control, InductionMachine(**PUMP, J=0.0435, frame="stator" if period else "input"), switched)
+    return drive(control, InductionMachine(**PUMP, J=0.0435, frame="stator" if switched else "input"), switched)
 
 
 def steps(*pairs):
@@ -74,7 +74,7 @@ def test_transforms():
 @BOTH
 def test_volts_per_hertz_reaches_the_grid_s_operating_point(period):
     control = c.VoltsPerHertz(V_nominal=220, V_boost=20, ramp_time=1, rounding_time=0.2, period=period)
-    model = drive(control, InductionMachine(**CONVEYOR, J=0.017))
+    model = drive(control, InductionMachine(**CONVEYOR, J=0.017, frame="input"))
     result = model.simulate(2.5, times=[0.1, 0.6, 2.5], inputs={"control.f_ref": 50, "load.tau": steps((1.5, -7))})
     assert result["control.f"] == approx([1.25, 25, 50], rel=3e-3)
     assert result["motor.voltage"] == approx(2**0.5 * np.array([25, 120, 220]), rel=1e-3)
@@ -84,14 +84,14 @@ def test_volts_per_hertz_reaches_the_grid_s_operating_point(period):
 def test_volts_per_hertz_backwards_and_above_the_rated_frequency():
     model = drive(c.VoltsPerHertz(V_nominal=220, exponent=2), InductionMachine(**CONVEYOR, J=0.017, frame="input"))
     for frequency, voltage in ((-25, 55), (70, 220)):
-        point = model.steady_state(inputs={"control.f_ref": frequency})
+        point = model.simulate(5, inputs={"control.f_ref": frequency}, rtol=1e-8).at(5)
         assert (point["motor.speed"], point["motor.voltage"]) == approx((np.pi / 2 * frequency, 2**0.5 * voltage))
 
 
 @pytest.mark.parametrize(("period", "switched", "excess"), [(None, 0, 1.06), (1e-4, 0, 1.06), (1e-4, 1, 1.15)])
 def test_steps_of_speed_and_load_stay_within_the_limits(period, switched, excess):
     inputs = {"control.w_ref": steps((0, 303.16), (0.9, -303.16)), "load.tau": steps((0.5, -18.14))}
-    result = pump_drive(period, switched).simulate(1.6, inputs=inputs)
+    result = pump_drive(period, switched).simulate(1.6, inputs=inputs, rtol=1e-9)
     assert 32.4 < result["motor.current"].max() < excess * 32.4
     assert switched or result["motor.voltage"].max() < 311.1001
     assert abs(result["motor.speed"]).max() < 1.02 * 303.16
@@ -126,7 +126,10 @@ def test_field_weakening_keeps_the_reserve_at_twice_the_rated_speed():
 def test_the_whole_drive_has_the_bandwidths_of_its_block_diagram(entry, output, opened, expected):
     model, w = pump_drive(), np.geomspace(50, 5000, 1000)
     point = model.steady_state(inputs={"control.w_ref": 151.58, "load.tau": -4})
-    system = model.linearize(f"control.{entry}", f"control.{output}", point, opened=[f"control.{n}" for n in opened])
+    with pytest.warns(UserWarning, match="saturated in control.weakening"):  # it rests at zero
+        system = model.linearize(
+            f"control.{entry}", f"control.{output}", point, opened=[f"control.{n}" for n in opened]
+        )
     response = system(1j * w)
     found = w[np.argmax(abs(response) < 0.5**0.5)], w[np.argmax(np.unwrap(np.angle(response)) < -np.pi / 2)]
     assert found == approx(expected, rel=0.05)
@@ -173,6 +176,16 @@ def test_a_long_move_and_a_load_at_rest(period, integral):
     assert result["motor.speed"].max() == approx(150, rel=0.02)
     assert result["motor.angle"].max() < (60.1 if integral else 60.01)
     assert result["motor.angle"][-1] == approx(60, abs=1e-5)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_current_limit_holds_through_random_steps(seed):
+    random = np.random.default_rng(seed)
+    speeds, loads = (zip(np.sort(random.uniform(0, 4, 12)), random.uniform(-top, top, 12)) for top in (400, 18))
+    inputs = {"control.w_ref": steps(*speeds), "load.tau": steps(*loads)}
+    result = pump_drive().simulate(6, inputs=inputs)
+    assert result["motor.current"].max() < 1.06 * 32.4
+    assert during(result, "motor.speed", 5.8) == approx(inputs["control.w_ref"][1][-1], abs=0.01)
 
 
 @BOTH
