@@ -54,6 +54,12 @@ def test_the_two_forms_of_a_thyristor_give_the_same_start(soft_starts):
     assert leaky["motor.i"] == pytest.approx(ideal["motor.i"], abs=0.01)
 
 
+@pytest.mark.parametrize("method", ["auto", "implicit"])
+def test_thyristors_without_leakage_put_no_false_spikes_on_the_motor(method):
+    result = with_accounts(pump_motor_behind(cv.SoftStarter(Ron=0, Goff=0))).simulate(0.2, method=method)
+    assert result["motor.voltage"].max() == pytest.approx(220 * np.sqrt(2), rel=1e-4)
+
+
 def braking_drive(inductive, switched):
     s = System()
     s.grid, s.choke, s.bridge = ph.Grid(), ph.Inductor(L=1e-3), cv.DiodeBridge(inductive)
