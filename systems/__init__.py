@@ -6,9 +6,9 @@ import importlib
 
 from acausal.errors import InputError, suggestion
 from systems.definition import Drive, Linearization, Run, Scenario
-from systems.figures import Figure
+from systems.figures import Figure, Overlay
 
-__all__ = ["NAMES", "Drive", "Figure", "Linearization", "Run", "Scenario", "get"]
+__all__ = ["NAMES", "Drive", "Figure", "Linearization", "Overlay", "Run", "Scenario", "get"]
 
 NAMES = ("motor-start",)
 

@@ -11,10 +11,11 @@ from typing import Any
 import numpy as np
 
 from acausal import Component, InputError, Model, ModelError, Point, Result, build
+from acausal.data.quantities import in_unit
 from acausal.errors import suggestion
 from acausal.language.declarations import Declaration
 from acausal.language.structure import find_member
-from systems.figures import Figure
+from systems.figures import Figure, Overlay
 
 _INTERVALS = 5000
 
@@ -25,7 +26,8 @@ class Scenario:
 
     `values` sets parameters, the defaults of inputs, and start values of variables. `options` are the
     keyword arguments with which the drive is assembled. `interval` is the spacing of the result's rows.
-    `figures` computes the key figures of a run. `start` gives start values or a point, if the run goes on
+    `figures` computes the key figures of a run, and `curves` further plots for its report.
+    `start` gives start values or a point, if the run goes on
     from another; it is called with the drive and the values that the user has set.
     """
 
@@ -35,6 +37,7 @@ class Scenario:
     options: Mapping[str, Any] = field(default_factory=dict)
     interval: float | None = None
     figures: Callable[[Run], Iterable[Figure]] | None = None
+    curves: Callable[[Run], Iterable[Overlay]] | None = None
     start: Callable[[Drive, Mapping[str, Any]], Mapping[str, Any]] | None = None
 
 
@@ -171,6 +174,7 @@ def _declare(component: Component, name: str, value: Any) -> None:
         member = find_member(component, name)
         if not isinstance(member, Declaration):
             raise ModelError("It is a part or a port, not a parameter, an input or a variable.")
+        value = in_unit(value, member.unit, f"The value of {name}")
         member.set("default" if member.kind in ("parameter", "input") else "start", value)
     except ModelError as error:
         raise InputError(f"Cannot set {name}. {str(error).splitlines()[0]}") from None

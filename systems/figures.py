@@ -3,9 +3,13 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass
+from typing import NamedTuple
 
-__all__ = ["Figure"]
+import numpy as np
+
+__all__ = ["Figure", "Overlay"]
 
 
 @dataclass(frozen=True)
@@ -52,3 +56,12 @@ class Figure:
             spread = f"{100 * self.tolerance:g} %" if self.margin is None else f"{self.margin:g}"
             asked.insert(0, f"{self.expected:g} ± {spread}")
         return ", ".join(asked)
+
+
+class Overlay(NamedTuple):
+    """Curves that a report draws in one plot. `lines` maps each one's legend to its x and y values."""
+
+    title: str
+    x_label: str
+    y_label: str
+    lines: Mapping[str, tuple[np.ndarray, np.ndarray]]
