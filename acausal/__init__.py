@@ -3,6 +3,9 @@
 from acausal import linear
 from acausal.analysis.point import Point
 from acausal.analysis.result import Result
+from acausal.analysis.saved import load_result
+from acausal.data.parameters import read_parameters
+from acausal.data.tables import Table, read_table
 from acausal.errors import AcausalError, InputError, ModelError, SimulationError
 from acausal.language import numpy_protocol as _numpy_protocol  # noqa: F401  (teaches expressions NumPy's names)
 from acausal.language.components import Component, System

@@ -137,10 +137,7 @@ def external(
     """
     arguments = scalars(lift(inputs))
     needs = [tuple(range(len(arguments)))] * size if depends is None else [tuple(sorted(set(d))) for d in depends]
-    return Expr(
-        "vector",
-        tuple(Operation("external", tuple(arguments), (begin, method, needs, k, recorded)) for k in range(size)),
-    )
+    return lift([Operation("external", tuple(arguments), (begin, method, needs, k, recorded)) for k in range(size)])
 
 
 def interpolate(x: Value, xs: Sequence[Any] | Value, ys: Value, *, extrapolate: bool = False) -> Expr:

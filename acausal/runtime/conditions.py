@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 
 from acausal.compiler.flat import Symbol
+from acausal.data.quantities import in_unit
+from acausal.data.tables import input_value, inputs_by_name
 from acausal.errors import InputError, ParameterError, UnknownNameError, listing, suggestion
 from acausal.runtime.binding import Instance
 from acausal.runtime.codes import RESUME, RESUME_AFTER_EVENT
@@ -92,11 +94,13 @@ class ConditionReader:
 
     def parameters(self, given: Mapping[str, Any] | None) -> None:
         for symbol, value in self._items("parameters", given):
+            value = in_unit(value, symbol.unit, f"The parameter {symbol.name}")
             number = real_number(value, f"The parameter {symbol.name}", ParameterError, infinite=True)
             self.settings[self._slot(symbol.node)] = number
 
-    def inputs(self, given: Mapping[str, Any] | None) -> None:
-        for symbol, value in self._items("inputs", given):
+    def inputs(self, given: Any) -> None:
+        for symbol, value in self._items("inputs", inputs_by_name(given, list(self._image.first_values))):
+            value = input_value(value, symbol.name, symbol.unit)
             number = self._flat.inputs.index(symbol)
             self.tables.pop(number, None)
             if isinstance(value, (list, tuple, np.ndarray)) and (not isinstance(value, np.ndarray) or value.ndim):
@@ -130,6 +134,7 @@ class ConditionReader:
             if value is None:
                 values.pop(symbol.name, None)
                 continue
+            value = in_unit(value, symbol.unit, f"The start value of {symbol.name}")
             starts[symbol.name] = real_number(value, f"The start value of {symbol.name}")
             if symbol.name not in self._flat.discretes:
                 values[symbol.name] = starts[symbol.name]

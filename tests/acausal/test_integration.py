@@ -44,6 +44,14 @@ def test_the_dense_output_follows_the_tolerance(method, rtol):
     assert np.abs(result["x"] - np.cos(result.time)).max() < 30 * rtol
 
 
+@pytest.mark.parametrize("rate", [1e4, 1e8, 1e16])
+def test_a_stiff_state_is_right_between_the_steps_and_after_a_jump(rate):
+    m = model(lambda s: [der(s.x) == rate * (sin(5 * time) + where(time >= 1, 1, 0) - s.x) + 5 * cos(5 * time)], x=0)
+    times = np.linspace(0, 3, 3000)
+    expected = np.sin(5 * times) - np.expm1(-rate * np.maximum(times - 1, 0))
+    assert m.simulate(3, times=times)["x"] == pytest.approx(expected, abs=1e-5)
+
+
 def test_small_states_are_as_accurate_as_large_ones():
     m = model(
         lambda s: [der(s.x) == s.v, der(s.v) == -s.x], x=Variable(start=1e-9, nominal=1e-9), v=Variable(nominal=1e-9)

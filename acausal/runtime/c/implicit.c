@@ -28,7 +28,7 @@ typedef struct ac_radau {
     int32_t *pair_starts;
     double *jacobian, *matrix, *z, *f, *real_side, *pair_side, *weights;
     double factored_step;
-    int has_jacobian, fresh, can_extrapolate;
+    int has_jacobian, fresh, can_extrapolate, leaps;
 } ac_radau;
 
 void ac_implicit_free(ac_instance *s) {
@@ -174,6 +174,24 @@ static double estimate_error(ac_instance *s, ac_radau *r, double h, const double
     return ac_error_norm(s, r->real_side, x_new);
 }
 
+/* A stiff state is right at the step's end however long the step, so the polynomial between is checked too:
+ * its defect, passed through the matrix, is how far it has strayed. */
+static int check_interpolation(ac_instance *s, ac_radau *r, double h, const double *x_new, double *error) {
+    static const double PART = 0.86; /* where the polynomial is worst */
+    int n = s->n;
+    double *y = r->f, *slope = y + n;
+    for (int i = 0; i < n; i++) {
+        double a = mix(TO_POWERS[0], r->z, n, i), b = mix(TO_POWERS[1], r->z, n, i), c = mix(TO_POWERS[2], r->z, n, i);
+        y[i] = s->x[i] + PART * (a + PART * (b + PART * c));
+        slope[i] = (a + PART * (2 * b + 3 * PART * c)) / h;
+    }
+    AC_TRY(ac_rates(s, s->p.step_end + PART * h, y, r->real_side));
+    for (int i = 0; i < s->layout->jacobian.size; i++) r->real_side[i] = i < n ? r->real_side[i] - slope[i] : 0;
+    ac_lu_solve(r->real, r->real_side);
+    *error = ac_max(*error, ac_error_norm(s, r->real_side, x_new));
+    return AC_OK;
+}
+
 int ac_implicit_step(ac_instance *s, double h, int retry, double *x_new, double *f_new, double *error) {
     if (!s->radau && create(s)) {
         ac_implicit_free(s);
@@ -201,6 +219,10 @@ int ac_implicit_step(ac_instance *s, double h, int retry, double *x_new, double 
         AC_TRY(ac_rates(s, s->p.step_end, r->f, f_new));
         *error = estimate_error(s, r, h, f_new, x_new);
     }
+    if (*error <= 1) AC_TRY(check_interpolation(s, r, h, x_new, error));
+    /* A transient too fast for the resolution of the time is stepped over; a blow-up does not end so soon. */
+    if (h > 100 * ac_instant(s->p.step_end)) r->leaps = 0;
+    else if (*error > 1 && isfinite(*error) && r->leaps++ < 30) *error = 0.1;
     if (!(*error <= 1)) return AC_OK;
 
     AC_TRY(ac_rates(s, s->p.step_end + h, x_new, f_new));

@@ -92,7 +92,7 @@ static void reconsider_method(ac_instance *s, double h, double stiffness) {
     p->longest_step = ac_max(p->longest_step, h);
     if (++p->implicit_steps < 20) return;
     p->implicit_reach = ac_max(p->longest_step, 0.5 * p->implicit_reach);
-    if (p->longest_step * spectral_radius(s) < 3) {
+    if (p->implicit_reach * spectral_radius(s) < 3) {
         switch_method(s);
         if (p->patience < 1000) p->patience *= 2;
     }
@@ -138,6 +138,7 @@ int ac_integrate(ac_instance *s) {
     p->rates_known = 1;
     if (p->next_step == 0) p->next_step = first_step(s);
     double least = ac_max(ac_instant(t), 1e-100), wanted = ac_min(ac_max(p->next_step, 4 * least), longest_step(s));
+    double first = ac_min(wanted, limit - t);
     AC_COPY(s->anchor, s->v + s->layout->first_iterate, iterates);
 
     for (int retry = 0;; retry = 1) {
@@ -159,16 +160,21 @@ int ac_integrate(ac_instance *s) {
         if (status) trouble = status, culprit = p->fault_index;
         AC_COPY(s->v + s->layout->first_iterate, s->anchor, iterates);
         wanted = h * ac_max(factor, 0.1);
+        if (p->method == AC_METHOD_AUTO && !p->implicit && s->n && wanted < ac_max(least, 0.005 * first)) {
+            /* An event may have made the model far stiffer at once, as when a diode blocks. */
+            if (wanted < least || first * spectral_radius(s) > 1000) {
+                switch_method(s);
+                p->implicit_reach = ac_max(p->implicit_reach, first);
+                wanted = ac_max(wanted, ac_min(1000 * least, longest_step(s)));
+            }
+            first = 0;
+        }
         if (wanted >= least) continue;
-        if (p->method == AC_METHOD_AUTO && !p->implicit && s->n) {
-            switch_method(s);
-            wanted = ac_min(ac_max(p->next_step, 1000 * least), longest_step(s));
-        } else if (trouble) {
+        if (trouble) {
             p->fault_index = culprit;
             return trouble;
-        } else {
-            ac_present(s, t);
-            return ac_fault(s, AC_STEP_COLLAPSED, p->fault_index);
         }
+        ac_present(s, t);
+        return ac_fault(s, AC_STEP_COLLAPSED, p->fault_index);
     }
 }
