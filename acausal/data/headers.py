@@ -31,6 +31,8 @@ def split_table(rows: list[Row], path: FilePath) -> tuple[list[Heading], list[Ro
     first = next((k for k, row in enumerate(rows) if _is_data(row)), None)
     if first is None:
         raise InputError(f"{path} holds no table: no row has numbers in two or more columns.")
+    while first and looks_numeric(next(filter(None, rows[first - 1].cells))):  # a first row with gaps
+        first -= 1
     data = [row for row in rows[first:] if not _is_comment(row)]
     above = [row for row in rows[:first] if not _is_comment(row) and _filled(row) > 1]
     if not above:  # NumPy writes its header as a comment
