@@ -10,8 +10,10 @@ import acausal
 from systems.cli.check import check
 from systems.cli.cosim import cosim
 from systems.cli.export import export
+from systems.cli.fit import fit
 from systems.cli.linearize import linearize
 from systems.cli.run import list_systems, run
+from systems.cli.sweep import sweep
 
 __all__ = ["main"]
 
@@ -36,5 +38,5 @@ def main(traceback: bool) -> None:
     """
 
 
-for _command in (list_systems, run, linearize, export, cosim, check):
+for _command in (list_systems, run, sweep, fit, linearize, export, cosim, check):
     main.add_command(_command)

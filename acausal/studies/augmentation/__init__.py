@@ -1,0 +1,1 @@
+"""Adding to a solved model the equations of its derivatives by parameters."""

@@ -1,0 +1,170 @@
+"""`acausal sweep`."""
+
+from __future__ import annotations
+
+import signal
+import threading
+import warnings
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+import numpy as np
+
+from acausal import InputError, Model, studies
+from acausal.data.tables import read_table
+from acausal.studies.figures import MEASURES
+from acausal.studies.names import as_number
+from acausal.studies.sweeping import NOT_RUN
+from systems.cli.targets import model_options, opened
+
+if TYPE_CHECKING:
+    import pandas
+
+_MOST_ROWS = 60
+_MOST_ERRORS = 5
+_MOST_STEPS = 1_000_000
+_INTERRUPTED = 130
+
+
+@click.command()
+@model_options
+@click.option(
+    "--grid",
+    multiple=True,
+    metavar="NAME=A,B,..|NAME=LOW:HIGH:N",
+    help="Values to try, or N evenly spaced ones. Several grids are combined in every way.",
+)
+@click.option("--random", "ranges", multiple=True, metavar="NAME=LOW:HIGH", help="Draw uniform samples.")
+@click.option("--count", type=click.IntRange(min=1), help="The number of random samples.")
+@click.option("--seed", type=click.IntRange(min=0), default=0, show_default=True, help="Seed of the samples.")
+@click.option("--cases", metavar="FILE", help="A CSV or xlsx file with a column for each name and a row for each case.")
+@click.option(
+    "--figure",
+    "figures",
+    multiple=True,
+    metavar="MEASURE(VARIABLE)",
+    help=f"A column of the table. The measures are {', '.join(MEASURES)}. By default each output's final value.",
+)
+@click.option("-o", "--output", type=click.Path(dir_okay=False, path_type=Path), help="CSV file for the table.")
+@click.option("--stop", type=click.FloatRange(min=0, min_open=True), help="End time. By default the scenario's, or 1.")
+@click.option("--rtol", type=float, default=1e-6, show_default=True, help="Relative tolerance.")
+@click.option("--workers", type=click.IntRange(min=1), help="The number of cores to use. By default all.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")
+def sweep(
+    name: str,
+    scenario: str | None,
+    settings: tuple[str, ...],
+    grid: tuple[str, ...],
+    ranges: tuple[str, ...],
+    cases: str | None,
+    figures: tuple[str, ...],
+    output: Path | None,
+    stop: float | None,
+    scheduler: str | None,
+    **options: Any,
+) -> None:
+    """Simulate NAME for many values of parameters, inputs or start values, and print a table of figures.
+
+    Cases that fail are listed, and the rest go on. The exit status is 1 if all fail, and 130 after Ctrl-C.
+    """
+    if not (grid or ranges or cases):
+        raise InputError("There is nothing to sweep. Give --grid, --random or --cases.")
+    if bool(ranges) != (options["count"] is not None):
+        raise InputError("--random and --count go together.")
+    with opened(name, scenario, settings) as target:
+        model = target.model()
+        options["grid"] = {key: _steps(model, key, text) for key, text in by_name(grid, "--grid").items()}
+        options["samples"] = {key: ends(key, text) for key, text in by_name(ranges, "--random").items()}
+        options["cases"] = None if cases is None else _read_cases(model, cases)
+        stop = stop or target.drive.scenario(scenario).stop
+        with _cluster(scheduler) as executor, _ending_gently():
+            table = studies.sweep(model, stop, figures or None, executor=executor, path=output, **options)
+    _show(table)
+    if output is not None:
+        click.echo(f"Wrote {output}")
+    if table.attrs["interrupted"] or all(table["error"]):
+        raise SystemExit(_INTERRUPTED if table.attrs["interrupted"] else 1)
+
+
+def by_name(texts: tuple[str, ...], option: str) -> dict[str, str]:
+    """What follows the = in each NAME=... of a repeated option."""
+    found = {}
+    for text in texts:
+        name, _, value = (part.strip() for part in text.partition("="))
+        if not name or not value:
+            raise InputError(f"{option} takes NAME=..., not {text!r}.")
+        if name in found:
+            raise InputError(f"{option} names {name} twice.")
+        found[name] = value
+    return found
+
+
+def ends(name: str, text: str) -> tuple[str, str]:
+    low, colon, high = (part.strip() for part in text.partition(":"))
+    if not colon or ":" in high:
+        raise InputError(f"The range of {name} must be LOW:HIGH, not {text!r}.")
+    return low, high
+
+
+def _steps(model: Model, name: str, text: str) -> list[Any]:
+    if ":" not in text:
+        return text.split(",")
+    span, _, count = text.rpartition(":")
+    if span.count(":") != 1 or not count.strip().isdecimal() or not 1 <= int(count) <= _MOST_STEPS:
+        raise InputError(f"The grid of {name} must be A,B,.. or LOW:HIGH:N with a whole number N, not {text!r}.")
+    low, high = (as_number(model._executable, name, end) for end in ends(name, span))
+    return [float(f"{value:.15g}") for value in np.linspace(low, high, int(count))]
+
+
+def _read_cases(model: Model, path: str) -> list[dict[str, float]]:
+    table = read_table(path)
+    names = [heading.name for heading in table._headings if heading.name]
+    columns = [table.column(name, model._executable.unit(name)).tolist() for name in names]
+    return [dict(zip(names, row)) for row in zip(*columns)]
+
+
+@contextmanager
+def _cluster(address: str | None) -> Iterator[Executor | None]:
+    if address is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+
+        client = Client(address, set_as_default=False, timeout=10)
+    except ImportError:
+        raise InputError("--scheduler needs Dask: pip install 'acausal[dask]'.") from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
+    with client:
+        yield client.get_executor(pure=False)
+
+
+@contextmanager
+def _ending_gently() -> Iterator[None]:
+    """A request to terminate, as from a batch system, counts as Ctrl-C."""
+    on_main = threading.current_thread() is threading.main_thread()
+    old = signal.signal(signal.SIGTERM, signal.default_int_handler) if on_main else None
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "The sweep was interrupted")
+            yield
+    finally:
+        if old is not None:
+            signal.signal(signal.SIGTERM, old)
+
+
+def _show(table: pandas.DataFrame) -> None:
+    finished = table[table["error"] != NOT_RUN]
+    errors = finished["error"][finished["error"] != ""]
+    if len(finished):
+        shown = finished.drop(columns="error").reset_index()
+        click.echo(shown.to_string(index=False, max_rows=_MOST_ROWS, float_format="{:.6g}".format, na_rep="-"))
+    for number, error in errors.head(_MOST_ERRORS).items():
+        click.echo(f"Case {number} failed. {error}", err=True)
+    rest = f" Interrupted: {len(table) - len(finished)} were not run." if table.attrs["interrupted"] else ""
+    click.echo(f"{len(finished) - len(errors)} of {len(table)} cases succeeded, and {len(errors)} failed.{rest}")
