@@ -181,7 +181,7 @@ class Model:
         Parameters
         ----------
         start
-            Where the search begins. Without it, a stable point is preferred.
+            Where the search begins. A stable point is preferred, unless this is a point or lies near another.
         time
             When sources are read: by default at the time of a starting point, or 0.
         hold, solve_for

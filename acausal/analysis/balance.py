@@ -125,6 +125,18 @@ class Balance:
             return False
         return bool(self.trial(trial.row, trial.free, _SPANS[1]).misses.max(initial=0) < _TOLERANCE)
 
+    def stays_steady(self, trial: Trial, span: float) -> bool:
+        """Whether what advances can go on for long, unlike a drive on its way to a position."""
+        return bool(self.trial(trial.row, trial.free, span).misses.max(initial=0) < 1e-4)
+
+    def has_run_away(self, first: Trial, last: Trial) -> bool:
+        """Whether the residuals vanish only at infinity, as a motor's torque does with its slip."""
+        grown = last.sizes > 1e5 * first.sizes
+        if not grown.any():
+            return False
+        _, values, right = np.linalg.svd(last.slopes * last.sizes / last.weights[:, None], full_matrices=False)
+        return bool((np.abs(right[values < 1e-8][:, grown]) > 0.1).any())
+
     def changing(self, trial: Trial, above: float = 0) -> list[str]:
         """The coordinates that are furthest from steady."""
         misses = trial.misses[: 2 * self._count].reshape(2, -1).max(axis=0)
@@ -138,16 +150,30 @@ class Balance:
             if not 1e-15 < trial.misses.max(initial=0) < np.inf or not np.isfinite(trial.slopes).all():
                 break
             step, before = self._step(trial, origin), np.linalg.norm(trial.misses)
-            for damping in 0.5 ** np.arange(1 if before < _TOLERANCE else 16):
+            share, stopped = self._share_within_stops(trial, step)
+            for damping in share * 0.5 ** np.arange(1 if before < _TOLERANCE else 16):
                 candidate = self.moved(trial, damping * step)
                 with np.errstate(over="ignore"):
                     after = np.linalg.norm(candidate.residuals / trial.weights)
                 if after < (1 - 1e-3 * damping) * before:
                     trial = candidate
+                    origin[stopped] = trial.row[self._dynamics.slots[stopped]]
                     break
             else:
                 break
         return trial
+
+    def _share_within_stops(self, trial: Trial, step: np.ndarray) -> tuple[float, list[int]]:
+        """How much of a step just reaches the first limit at which a state stops itself, and which state that is."""
+        states, query = self._dynamics.stops
+        if not states:
+            return 1, []
+        end = self._dynamics.moved(self._instance, trial.row, step[: self._count])
+        here, there = self._instance.evaluate(query, np.array([trial.row, end])).T
+        margins = 1e-9 * trial.sizes[states]
+        crossed = np.flatnonzero((here * there < 0) & (np.abs(here) > 2 * margins))
+        shares = {float((abs(here[k]) + margins[k]) / abs(here[k] - there[k])): [states[k]] for k in crossed}
+        return min(shares.items(), default=(1, []))
 
     def _step(self, trial: Trial, origin: np.ndarray) -> np.ndarray:
         """Where the steady state is not unique, the step keeps what the motion conserves, such as heat."""

@@ -42,11 +42,6 @@ class Dynamics:
     def __init__(self, executable: Executable, outputs: Sequence[int] = (), inputs: Sequence[int] = ()) -> None:
         self.executable = executable
         ode, graph, image, events = executable.ode, executable.graph, executable.image, executable.ode.events
-        if called := [graph.names[output] for call in events.calls for output in call.outputs]:
-            raise ModelError(
-                f"{listing(called)} is computed by Python code, which cannot be differentiated. For a steady "
-                "state or a linear model, describe that part by equations."
-            )
         self.holds = {symbol: ode.solver.values[symbol] for symbol in ode.flat.definitions}
         self.clocks: dict[int, list[int]] = {}  # a sampled variable -> the numbers of its samplers
         self.latched: list[int] = []  # the variables that a `when` sets at other events
@@ -60,6 +55,8 @@ class Dynamics:
         memories = image.memories if self._live else []
         coordinates = [self.holds.get(symbol, symbol) for symbol in self.symbols]
         self.rows = [*ode.rates, *(delay.signal for delay in events.delays), *outputs]
+        self.used = self._needed(self.rows)
+        self._refuse_sampled_code()
         self._width = len(coordinates) + len(inputs)
         self._derivatives = Derivatives(
             executable,
@@ -71,6 +68,14 @@ class Dynamics:
         self._memory_slots = self._slots([memory for memory, _, _ in image.memories])
         self._sources = image.query([source for _, _, source in image.memories])
         self._updates = image.query([self.update(symbol) for symbol in self.holds])
+        stops = [
+            (k, watch.operand)
+            for watch in events.watches
+            for k, state in enumerate(ode.states)
+            if graph.symbols(watch.operand) == [state] and watch.held in graph.symbols(ode.rates[k])
+        ]
+        # The states whose own rate switches at a level of theirs, and their distances from those levels.
+        self.stops = [k for k, _ in stops], image.query([operand for _, operand in stops])
         self._timing = image.query(
             [*(d.duration for d in events.delays), *(n for s in events.samplers for n in (s.period, s.offset))]
         )
@@ -90,6 +95,24 @@ class Dynamics:
                 following.append(symbol)
         return following
 
+    def _needed(self, roots: Sequence[int]) -> set[int]:
+        """The varying nodes on which the roots depend, now or through pre()."""
+        graph, sources = self.executable.graph, {memory: source for memory, _, source in self.executable.image.memories}
+        needed = set(graph.varying(roots))
+        while more := {sources[node] for node in needed & sources.keys()} - needed:
+            needed |= {*graph.varying(more), *more}
+        return needed
+
+    def _refuse_sampled_code(self) -> None:
+        graph, events = self.executable.graph, self.executable.ode.events
+        ticks = {sampler.tick for sampler in events.samplers}
+        calls = [call for call in events.calls if not ticks.isdisjoint(graph.varying([call.trigger]))]
+        if names := [graph.names[output] for call in calls for output in call.outputs if output in self.used]:
+            raise ModelError(
+                f"{listing(names)} is computed at each sample by Python code or a Co-Simulation FMU, which cannot be "
+                "differentiated. For a steady state or a linear model, describe that part by equations."
+            )
+
     def _slots(self, nodes: Sequence[int]) -> np.ndarray:
         return np.array([self.executable.image.assembler.slots[node] for node in nodes], int)
 
@@ -99,7 +122,7 @@ class Dynamics:
 
     def names(self, row: np.ndarray) -> list[str]:
         """Of the coordinates. Where the choice of states changes in a run, it is the choice at this row."""
-        chosen = {}
+        chosen: dict[int, int] = {}
         for group in self.executable.ode.state_sets:
             choice = row[self._slots(group.choice)].reshape(len(group.states), -1)
             chosen |= {state: group.group.candidates[k] for state, k in zip(group.states, choice.argmax(axis=1))}

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     import control
 
 _HIGHEST_PADE_ORDER = 40
+_ROUNDING = 3e-14
 
 
 @dataclass(frozen=True)
@@ -143,7 +144,13 @@ class _Linearizer:
         rates = [f"der({name})" for name in names[dynamics.states]]
         _refuse_undefined([*rates, *names[dynamics.delayed], *outputs], flow.undefined)
 
+        sizes = np.ones(size + len(places))
+        sizes[:size] = np.where(advancing_coordinates(dynamics), 1, np.maximum(np.abs(row[dynamics.slots]), 1))
+
         def widened(slopes: np.ndarray) -> np.ndarray:
+            # Turning into a frame and back leaves rounding, which would pass for a coupling to the frame's angle.
+            terms = np.abs(slopes) * sizes
+            slopes = np.where(terms > _ROUNDING * terms.sum(axis=1, keepdims=True), slopes, 0)
             wide = np.zeros((len(slopes), size + orders * len(self._inputs)))
             wide[:, [*range(size), *(size + place for place in places)]] = slopes
             return wide

@@ -20,6 +20,7 @@ from acausal.runtime.run import Request, run, started
 _SPANS_OF_A_RUN = (0.01, 0.09, 0.2, 0.7, 2.0, 7.0, 20.0, 70.0, 900.0, 9e3)
 _MOST_STEPS = 2e5  # of each run
 _MOST_SWITCHINGS = 8
+_LONG = 1e3  # seconds
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ def read_goal(
 ) -> Goal:
     if hold is not None and not isinstance(hold, Mapping):
         raise InputError(f"hold= takes a dictionary of names and values, not {type(hold).__name__}.")
-    held = {}
+    held: dict[str, float] = {}
     for name, value in (hold or {}).items():
         scalars = executable.scalars(name)
         values = list(value) if isinstance(value, (list, tuple, np.ndarray)) else [value] * len(scalars)
@@ -61,7 +62,9 @@ def steady_state(executable: Executable, conditions: Conditions, time: float, go
     """Newton's method from the start. If that fails, or strays to a point that would not last, from runs."""
     search = _Search(executable, conditions, time, goal)
     closest, found = search.settle(search.first_row)
-    if found is not None and (has_start or search.is_near_start(found) or search.lasts(found)):
+    # What would not last is taken at once only where it was plainly asked for.
+    reach = np.inf if conditions.row is not None else 0.5 if has_start else 1e-3
+    if found is not None and (search.is_near_start(found, reach) or search.lasts(found)):
         return search.point(found)
     for row in search.guesses():
         trial, steady = search.settle(row)
@@ -96,7 +99,9 @@ class _Search:
         advancing = advancing_coordinates(dynamics, list(map(executable.node, goal.advancing)))
         slots = [self._slot(node) for node in free]
         self._balance = Balance(dynamics, instance, advancing, list(goal.hold.values()), slots)
-        self._untrimmed = untrimmed and Balance(untrimmed, started(executable, self._conditions, time), advancing)
+        self._untrimmed = None
+        if untrimmed is not None:
+            self._untrimmed = Balance(untrimmed, started(executable, self._conditions, time), advancing)
         self._switching: list[str] = []  # what the last `when` changed
         self._cycling: list[str] = []  # the same, if that never ended
 
@@ -121,10 +126,12 @@ class _Search:
         balance = self._balance
         trial = balance.trial(row, self._first_free)
         for _ in range(_MOST_SWITCHINGS):
-            before, trial = trial.row, balance.solve(trial)
+            first, trial = trial, balance.solve(trial)
             if not balance.is_steady(trial):
                 return trial, None
-            switched = self._after_whens(before, trial.row)
+            if balance.has_run_away(first, trial):
+                return first, None
+            switched = self._after_whens(first.row, trial.row)
             if switched is None:
                 return trial, trial
             trial = balance.trial(switched, trial.free)
@@ -156,15 +163,15 @@ class _Search:
 
     def lasts(self, trial: Trial) -> bool:
         """Whether it is stable, and nothing advances towards a threshold, as a shaft does within its play."""
-        rows = np.array([trial.row, self._balance.advanced(trial.row, trial.rates, 1e3)])
+        rows = np.array([trial.row, self._balance.advanced(trial.row, trial.rates, _LONG)])
         rows[1, 0] = self._time
         now, later = self._instance.evaluate(self._thresholds, rows).T
         crossing = (now * later < 0) & (np.abs(later - now) > 1e-3)
-        return not len(self._growing_modes(trial)) and not crossing.any()
+        return not len(self._growing_modes(trial)) and not crossing.any() and self._balance.stays_steady(trial, _LONG)
 
-    def is_near_start(self, trial: Trial) -> bool:
+    def is_near_start(self, trial: Trial, reach: float) -> bool:
         move = np.abs(trial.row - self.first_row)[self._dynamics.slots]
-        return bool((move <= 1e-3 * trial.sizes[: len(move)]).all())
+        return bool((move <= reach * trial.sizes[: len(move)]).all())
 
     def guesses(self) -> Iterator[np.ndarray]:
         """The end of a run up to the time that was asked for, then ever later rows of a run from that time."""
@@ -214,6 +221,8 @@ class _Search:
             advice += (
                 " What varies with time allows none; an AC machine has one only in a frame that turns with its supply."
             )
+        if self._dynamics.clocks and self._balance.advancing.any():
+            advice += " Nor has a controller that samples alternating currents: analyse its continuous form."
         if hold := self._goal.hold:
             means = f" by {listing(self._goal.solve_for)}" if self._goal.solve_for else ""
             wish = listing(f"{name} at {value:g}" for name, value in hold.items())

@@ -60,10 +60,7 @@ class _Survey:
     def __init__(self, dynamics: Dynamics, point: Point) -> None:
         self._dynamics, self._point = dynamics, point
         self._ode, self._graph, self._flat = point._executable.ode, point._executable.graph, point._executable.flat
-        graph, remembered = self._graph, {memory: source for memory, _, source in point._executable.image.memories}
-        self._used = set(graph.varying(dynamics.rows))
-        while more := {remembered[node] for node in self._used & remembered.keys()} - self._used:
-            self._used |= set(graph.varying(more)) | more
+        graph, self._used = self._graph, dynamics.used
         self._watches = {watch.held: watch for watch in self._flat.events.watches}
         # By convention, a part with friction has these two, and its mode is 0 while it is stuck.
         modes = [self._flat.symbols[name] for name in self._flat.discretes if name.rpartition(".")[2] == "mode"]
@@ -112,6 +109,8 @@ class _Survey:
             is_clip = graph.ops[signal] == "maximum" if op == "minimum" else node in self._below_a_minimum
             if not self._responds(signal) or (self._responds(limit) and not is_clip):
                 return None
+            if 0 < abs(graph.constants.get(limit, 0)) < 1e-6:  # it only guards a root or a division
+                return None
             # A vector is limited by the factor minimum(1, limit / length) or limit / maximum(length, limit).
             is_factor = op == "minimum" and limit == ONE and graph.ops[signal] == "div" and not is_clip
             is_factor |= op == "maximum" and any(
@@ -123,8 +122,11 @@ class _Survey:
             test = graph.args[args[0]][0] if graph.ops[args[0]] == "not" else args[0]
             test = self._watches[test].operand if test in self._watches else test
             sides = graph.args[test] if graph.ops[test] in ("sub", "lt") else ()
+            # A limited integrator's rate is zero under a condition on its own value.
+            stops = any(self._ode.rates[k] == self._ode.value(node) for k in self._dynamics.stops[0])
             for taken, branch in enumerate(args[:0:-1]):
-                if branch in sides and not self._responds(branch) and any(map(self._responds, sides)):
+                is_limit = branch in sides and not self._responds(branch) and any(map(self._responds, sides))
+                if is_limit or (stops and branch == ZERO):
                     return (args[0], ZERO) if taken else (ONE, args[0])
         return None
 

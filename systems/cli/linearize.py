@@ -87,7 +87,7 @@ def linearize(
             targets = model._executable.scalars(outputs or (study.outputs if study else model.outputs))
             _responses(model.linearize(sources, targets, point, **options), sources, targets, folder)
         if sweep:
-            _locus(linear.parameter_locus(model, *sweep, point, **trim, **options), folder)
+            _locus(linear.parameter_locus(model, sweep[0], sweep[1], point, **trim, **options), folder)
     if folder is not None:
         click.echo(f"\nWrote the plots and matrices to {folder}")
 

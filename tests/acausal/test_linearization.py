@@ -197,3 +197,16 @@ def test_a_root_at_zero_is_refused():
 def test_bad_arguments(arguments, message):
     with pytest.raises(InputError, match=message):
         speed_loop().linearize(**arguments)
+
+
+def test_a_pendulum_whose_states_are_chosen_in_the_run():
+    def law(s):
+        yield from (der(s.x) == s.vx, der(s.y) == s.vy, s.x**2 + s.y**2 == 4, s.push == s.u)
+        yield from (der(s.vx) == s.push - s.pull * s.x - s.vx, der(s.vy) == -9.81 - s.pull * s.y - s.vy)
+
+    model = equations(law, "x y vx vy pull push", "u")
+    point = model.steady_state(start={"x": 1.2, "y": -1.6})
+    assert (point["x"], point["y"]) == approx((0, -2), abs=1e-9)
+    for opened, source in (((), "u"), ("push", "push")):
+        plant = model.linearize(source, "x", point, opened=opened)
+        assert linear.frequency_response(plant, W) == approx(1 / (S**2 + S + 9.81 / 2))

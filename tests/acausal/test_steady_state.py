@@ -5,7 +5,22 @@ import pytest
 from pytest import approx
 
 import systems
-from acausal import Discrete, InputError, ModelError, System, Variable, build, delay, der, pre, sample, sin, time, when
+from acausal import (
+    Discrete,
+    InputError,
+    ModelError,
+    System,
+    Variable,
+    build,
+    delay,
+    der,
+    linear,
+    pre,
+    sample,
+    sin,
+    time,
+    when,
+)
 from components import blocks
 from components.rotational import AngleSensor, BearingFriction, ElastoBacklash, QuadraticSpeedDependentTorque
 from tests.acausal.linear_rigs import equations, shaft, speed_loop, two_masses, viscous
@@ -52,7 +67,7 @@ def test_a_table_is_read_at_the_time_and_held():
 def test_a_stable_point_is_preferred_unless_a_start_is_given():
     model = equations(lambda s: [der(s.x) == (s.x - 0.1) * (4 - s.x * s.x)])
     assert model.steady_state()["x"] == approx(-2)
-    assert model.steady_state(start={"x": 0})["x"] == approx(0.1)
+    assert model.steady_state(start={"x": 0.2})["x"] == approx(0.1)
 
 
 def test_play_is_taken_up():
@@ -92,6 +107,15 @@ def test_a_speed_loop_within_and_at_its_limit(period, limit, speed):
     assert point["body.w"] == approx(speed)
     later = model.simulate(0.5, start=point, rtol=1e-9)
     assert later["body.w"] == approx(speed) and later["pi.x_i"] == approx(point["pi.x_i"])
+
+
+def test_a_limited_integrator_stops_at_its_limit():
+    model = speed_loop(blocks.LimIntegrator(y_max=12), Ti=None)
+    assert model.steady_state(inputs={"pi.u_s": 5})["body.w"] == approx(5)
+    point = model.steady_state(inputs={"pi.u_s": -10})
+    assert point["body.w"] == approx(-6)
+    with pytest.warns(linear.LinearizationWarning, match="saturated in block0"):
+        model.linearize(at=point)
 
 
 def test_a_speed_taken_from_sampled_angles():
