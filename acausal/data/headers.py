@@ -11,7 +11,7 @@ from acausal.data.quantities import convert, is_unit
 from acausal.data.text import FilePath
 from acausal.errors import InputError
 
-TIME_NAMES = ("time", "время", "час", "zeit", "temps", "tiempo", "timestamp", "t")
+TIME_NAMES = ("time", "время", "час", "zeit", "temps", "tiempo", "timestamp", "x-axis", "t")
 _COMMENT = re.compile(r"(#|//|%(?=\s*\w))\s*")
 _MARKED_UNIT = re.compile(r"(.*?)[\s,]*(?:\[(.*)\]|\((.*)\))|(.+),\s*(.+)")
 _TRAILING_UNIT = re.compile(r"(.+?)(\s*/\s*|\s+in\s+|[\s_]+)([^\s_]+)")
@@ -28,11 +28,7 @@ class Heading(NamedTuple):
 
 def split_table(rows: list[Row], path: FilePath) -> tuple[list[Heading], list[Row]]:
     """The columns' headings, and the rows of data. Without a header the columns are named 1, 2, and so on."""
-    first = next((k for k, row in enumerate(rows) if _is_data(row)), None)
-    if first is None:
-        raise InputError(f"{path} holds no table: no row has numbers in two or more columns.")
-    while first and looks_numeric(next(filter(None, rows[first - 1].cells))):  # a first row with gaps
-        first -= 1
+    first = _first_of_data(rows, path)
     data = [row for row in rows[first:] if not _is_comment(row)]
     above = [row for row in rows[:first] if not _is_comment(row) and _filled(row) > 1]
     if not above:  # NumPy writes its header as a comment
@@ -40,7 +36,7 @@ def split_table(rows: list[Row], path: FilePath) -> tuple[list[Heading], list[Ro
         above = [row for row in bare if _filled(row) == _filled(data[0])]
     if not above:
         names, units = Row(data[0].line, [str(k + 1) for k in range(_width(data[0]))]), None
-    elif any(map(looks_numeric, above[-1].cells)):
+    elif any(map(looks_numeric, above[-1].cells)) and not _names_time(above[-1]):
         raise InputError(f"{path}, line {above[-1].line}: this row mixes text and numbers, so it is no header.")
     elif len(above) > 1 and _is_units(above[-1], above[-2]):
         names, units = above[-2:]
@@ -59,6 +55,26 @@ def split_table(rows: list[Row], path: FilePath) -> tuple[list[Heading], list[Ro
         if units and unit and (unit := _unbracketed(unit)) != "-":
             headings[k] = _with_unit(headings[k], unit, units.line, path)
     return headings, data
+
+
+def _first_of_data(rows: list[Row], path: FilePath) -> int:
+    """An instrument's settings have numbers too, but begin with a label and are followed by the header."""
+    first = next((k for k, row in enumerate(rows) if _begins_with_number(row) and _is_data(row)), None)
+    if first is None:
+        first = next((k for k, row in enumerate(rows) if _is_data(row)), None)
+    if first is None:
+        raise InputError(f"{path} holds no table: no row has numbers in two or more columns.")
+    while first and (_begins_with_number(rows[first - 1]) or _is_data(rows[first - 1])):  # rows with gaps or remarks
+        first -= 1
+    return first
+
+
+def _begins_with_number(row: Row) -> bool:
+    return looks_numeric(next(filter(None, row.cells)))
+
+
+def _names_time(row: Row) -> bool:
+    return _heading(next(filter(None, row.cells)), 0).name.casefold() in TIME_NAMES
 
 
 def _with_unit(heading: Heading, unit: str, line: int, path: FilePath) -> Heading:
@@ -88,7 +104,7 @@ def _width(row: Row) -> int:
 
 def _is_data(row: Row) -> bool:
     numeric = [looks_numeric(cell) for cell in row.cells if cell]
-    return not _is_comment(row) and len(row.cells) > 1 and (sum(numeric) > 1 or (numeric[0] and len(numeric) > 1))
+    return (sum(numeric) > 1 or (numeric[0] and len(numeric) > 1)) and not _is_comment(row) and not _names_time(row)
 
 
 def _unbracketed(text: str) -> str:
@@ -97,9 +113,9 @@ def _unbracketed(text: str) -> str:
 
 def _is_units(row: Row, names: Row) -> bool:
     cells = [cell for cell in row.cells if cell]
-    if _width(names) < _width(row) or any(map(looks_numeric, names.cells)):
+    if _width(names) < _width(row) or _names_time(row):
         return False
-    if any(_heading(cell, 0).name.casefold() in TIME_NAMES for cell in cells[:1]):
+    if any(map(looks_numeric, names.cells)) and not _names_time(names):
         return False
     return is_unit(_unbracketed(cells[0]), "s") or all(is_unit(_unbracketed(cell)) for cell in cells)
 

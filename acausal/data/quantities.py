@@ -30,6 +30,7 @@ _WORDS |= {prefix + word: p + w for prefix, p in _PREFIXES.items() for word, w i
 # Known in any letter case. Those that differ only by case, as mW and MW do, are not among them.
 _COMMON = "s ms us min h sec rpm rad rad/s deg m mm m/s km/h N kN N.m kN.m rev V kV A kA W kW Hz kHz bar kPa kg Ohm"
 _BY_LOWER_CASE = {unit.lower(): unit for unit in _COMMON.split()} | {"nm": "Nm", "knm": "kN.m"}
+_BY_LOWER_CASE |= {name + s: name for name in ("second", "volt", "ampere", "watt") for s in ("", "s")}
 _BY_LOWER_CASE_RUSSIAN = {word.lower(): unit for word, unit in _WORDS.items() if unit in _BY_LOWER_CASE.values()}
 _ANGLE = re.compile(r"rad|deg(?![CF])|rev|rpm|rps|turn")
 _QUANTITY = re.compile(r"([+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.ASCII | re.DOTALL)

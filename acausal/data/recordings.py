@@ -79,12 +79,12 @@ def _member(archive: zipfile.ZipFile, name: str, most: int) -> bytes:
 def _checked(header: dict[str, Any], curves: np.ndarray) -> Recording:
     entries = {name: Entry(str(u), str(d), bool(p), int(k)) for name, (u, d, p, k) in header["entries"].items()}
     parameters = np.array(header["parameters"], float).reshape(-1)
-    recording = Recording(**header | {"entries": entries, "parameters": parameters, "curves": curves})
+    header.update(entries=entries, parameters=parameters, curves=curves)
     if curves.ndim != 2 or not len(curves):
         raise ValueError("it has no times")
     if not all(0 <= entry.place < len(parameters if entry.is_parameter else curves) for entry in entries.values()):
         raise ValueError("a name has no values")
-    return recording
+    return Recording(**header)
 
 
 def write_mat(recording: Recording, path: FilePath) -> None:

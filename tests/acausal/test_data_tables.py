@@ -67,6 +67,19 @@ def test_every_form_gives_the_same_table(write, form):
     assert table["speed" if "speed" in table else "скорость"] == approx([0, 1500.25, -3])
 
 
+@pytest.mark.parametrize(
+    ("header", "name"),
+    [
+        ("x-axis,1,2\nsecond,Volt,Volt", "2"),
+        ("Source,CH1,CH2\nSecond,Volt,Volt", "CH2"),
+        ("Model,MSO\nSample Interval,1e-3,1e-3\n\nTIME,CH1,CH2", "ch2"),
+    ],
+)
+def test_oscilloscope_files(write, header, name):
+    table = read_table(write(f"{header}\n-1.0E-03,+5.0E-01,3\n0,1,4\n"))
+    assert [*table.time, *table.column(name, "V")] == [-1e-3, 0, 3, 4]
+
+
 def test_without_a_header_columns_are_numbered(write):
     assert read_table(write("0,1\n1,5\n"))["2"].tolist() == [1, 5]
 
