@@ -71,6 +71,7 @@ __all__ = [
     "Result",
     "SimulationError",
     "System",
+    "Table",
     "Variable",
     "acos",
     "acosh",
@@ -93,6 +94,7 @@ __all__ = [
     "hypot",
     "interpolate",
     "linear",
+    "load_result",
     "log",
     "log10",
     "maximum",
@@ -100,6 +102,8 @@ __all__ = [
     "no_event",
     "pi",
     "pre",
+    "read_parameters",
+    "read_table",
     "require",
     "sample",
     "sign",
@@ -112,4 +116,4 @@ __all__ = [
     "unchecked",
     "when",
     "where",
-]  # fmt: skip
+]

@@ -114,6 +114,7 @@ class Events:
     started: int  # false until the start has been found, so that no `when` fires before
     watches: list[Watch] = field(default_factory=list)
     memories: dict[int, int] = field(default_factory=dict)  # an expression -> the symbol for its pre()
+    conditions: dict[int, int] = field(default_factory=dict)  # a trigger -> the condition whose rise it is
     samplers: list[Sampler] = field(default_factory=list)
     delays: list[Delay] = field(default_factory=list)
     restarts: list[Assignment] = field(default_factory=list)
@@ -145,6 +146,12 @@ class FlatModel:
         events = Events(**{name: copy.copy(value) for name, value in vars(self.events).items()})
         fields = {name: copy.copy(value) for name, value in vars(self).items()}
         return FlatModel(**{**fields, "graph": self.graph.copy(), "events": events})
+
+    def rising(self, condition: int) -> int:
+        """True in the round of an event in which the condition turns true."""
+        graph = self.graph
+        turned = graph.apply("and", condition, graph.apply("not", self.memory(condition)))
+        return graph.apply("and", turned, self.events.started)
 
     def memory(self, node: int) -> int:
         """The symbol for pre(node)."""

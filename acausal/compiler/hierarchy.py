@@ -11,8 +11,7 @@ from acausal.language.connectors import Connector
 from acausal.language.declarations import Declaration
 from acausal.language.expressions import Expr
 from acausal.language.structure import is_member, members
-
-DEEPEST_NESTING = 100
+from acausal.limits import DEEPEST_NESTING, MOST_VARIABLES
 
 
 class Port(NamedTuple):
@@ -49,6 +48,10 @@ class Hierarchy:
     def _declaration(self, declared: Declaration, name: str, owner: str) -> None:
         if declared in self.symbols:
             self._flat.synonyms[name] = self.symbols[declared].name
+        elif len(self.symbols) == MOST_VARIABLES:
+            raise ModelError(
+                f"The model has more than {MOST_VARIABLES:,} variables and parameters, which is the limit."
+            )
         elif name == "time":
             raise ModelError(f"The name 'time' is taken: import it from acausal.\n  {declared.source}")
         else:

@@ -10,6 +10,7 @@ from acausal.compiler.blocks import Solver
 from acausal.compiler.cancellation import reduce_index
 from acausal.compiler.diagnosis import diagnose
 from acausal.compiler.differentiation import gradient
+from acausal.compiler.feedback import defer_feedback
 from acausal.compiler.flat import Assignment, Equation, Events, ExternalCall, FlatModel, equate
 from acausal.compiler.graph import CONTINUOUS, DISCRETE, ZERO
 from acausal.compiler.index_reduction import SingularError
@@ -49,11 +50,8 @@ class Ode:
             self._refuse_derivatives_of_delays()
             self.ranking, fixed_states, groups, self.makeshift_states = select_states(flat, self.reduced, system)
             self.state_sets = [self._state_set(group) for group in groups]
-            self.solver.solve(
-                [*self.equations, *self._choice_equations()],
-                self.unknowns - set(fixed_states),
-                {symbol: self.aliases.rewrite(equation) for symbol, equation in flat.definitions.items()},
-            )
+            equations, solved = [*self.equations, *self._choice_equations()], self.unknowns - set(fixed_states)
+            self.solver.solve(equations, solved, defer_feedback(flat, self.aliases, equations, solved))
         except SingularError:
             raise diagnose(flat) from None
         self.states = fixed_states + [state for chosen in self.state_sets for state in chosen.states]

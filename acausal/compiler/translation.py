@@ -35,11 +35,12 @@ class Translator:
 
     def trigger(self, condition: Expr, origin: Origin) -> int:
         """True at the moment when the condition turns true."""
-        graph, node = self._graph, self.condition(condition, origin)
+        node = self.condition(condition, origin)
         if node in self._ticks.values():
             return node
-        rising = graph.apply("and", node, graph.apply("not", self._flat.memory(node)))
-        return graph.apply("and", rising, self._flat.events.started)
+        trigger = self._flat.rising(node)
+        self._flat.events.conditions[trigger] = node
+        return trigger
 
     def condition(self, condition: Expr, origin: Origin) -> int:
         graph, node = self._graph, self.translate(condition, origin)

@@ -10,6 +10,7 @@ from acausal.language.declarations import Declaration
 from acausal.language.expressions import Expr, Value, lift
 from acausal.language.source import caller
 from acausal.language.structure import Structure, find_member, members
+from acausal.limits import MOST_VARIABLES
 
 
 class Connector(Structure):
@@ -29,6 +30,8 @@ class Connector(Structure):
     ) -> None:
         self._doc = doc
         if size is not None:
+            if not hasattr(size, "__index__") or not 0 <= size <= MOST_VARIABLES:
+                raise ModelError(f"size must be a whole number up to {MOST_VARIABLES:,}, not {size!r}.\n  {caller()}")
             self._ports = [type(self)(unconnected=unconnected) for _ in range(size)]
             for name, member in list(members(self)):
                 column = [getattr(port, name) for port in self._ports]

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import copy
+import math
 from typing import Any, ClassVar, Literal
 
 from acausal.errors import ModelError
 from acausal.language.expressions import Expr, Value, lift
 from acausal.language.source import caller
 from acausal.language.units import parse_unit
+from acausal.limits import MOST_VARIABLES
 
 Size = int | tuple[int, ...] | None
 StatePreference = Literal["avoid", "prefer"] | None
@@ -56,6 +58,8 @@ class Declaration(Expr):
             return
         if not hasattr(shape[0], "__index__") or shape[0] < 0:
             raise ModelError(f"size must be a plain whole number, not {shape[0]!r}.\n  {self.source}")
+        if math.prod(shape) > MOST_VARIABLES:
+            raise ModelError(f"size is beyond the limit of {MOST_VARIABLES:,} variables.\n  {self.source}")
         elements = tuple(copy.copy(self) for _ in range(shape[0]))
         for element in elements:
             element._expand(shape[1:])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from functools import cache
 from typing import Any, NamedTuple
@@ -15,7 +16,9 @@ _PINT_DIMENSIONS = ("mass", "length", "time", "current", "temperature", "substan
 _DERIVED = {
     "rad": "1", "sr": "1", "Hz": "1/s", "N": "kg.m/s2", "Pa": "N/m2", "J": "N.m", "W": "J/s", "C": "A.s",
     "V": "W/A", "F": "C/V", "Ohm": "V/A", "S": "A/V", "Wb": "V.s", "T": "Wb/m2", "H": "Wb/A", "var": "W",
+    "VA": "W", "pu": "1", "Nm": "N.m",
 }  # fmt: skip
+_DEEPEST = 20
 _PINT_SPELLING = {"rev": "revolution"}
 _FACTOR = re.compile(r"([^\W\d]+|%|°C?)([+-]?[0-9]{1,3})?")
 
@@ -38,34 +41,54 @@ ONE = Unit((0,) * len(BASE_UNITS))
 @cache
 def parse_unit(text: str) -> Unit:
     """The meaning of a unit's text. Raises ModelError if there is none."""
-    numerator, slash, denominator = text.strip().partition("/")
-    if "." in denominator and not denominator.startswith("("):
-        raise ModelError(f"The unit {text!r} is ambiguous: write its denominator in brackets.")
+    if text.count("(") > _DEEPEST:
+        raise ModelError(f"The unit {text!r} has too many brackets.")
     try:
-        unit = _product(numerator, text)
-        return unit.times(_product(denominator, text), -1) if slash else unit
+        unit = _quotient(text.strip() or "1", text)
     except ArithmeticError:
-        raise ModelError(f"The unit {text!r} is too large or too small.") from None
-
-
-def _product(part: str, text: str) -> Unit:
-    if part.startswith("(") and part.endswith(")"):
-        part = part[1:-1]
-    unit = ONE
-    for factor in part.split("."):
-        if factor == "1":
-            continue
-        match = _FACTOR.fullmatch(factor)
-        symbol = _symbol(match[1]) if match else None
-        if match is None or symbol is None:
-            raise ModelError(
-                f"Cannot read {factor!r} in the unit {text!r}. "
-                "Units are written as in Modelica, such as 'kg.m2', 'N.m/rad' or 'J/(kg.K)'."
-            )
-        if match[1] == text:
-            return symbol
-        unit = unit.times(symbol, int(match[2] or 1))
+        unit = None
+    if unit is None or not 0 < unit.scale < math.inf:
+        raise ModelError(f"The unit {text!r} is too large or too small.")
     return unit
+
+
+def _split(part: str, separator: str) -> list[str]:
+    """At the separators that are outside all brackets."""
+    pieces, depth = [""], 0
+    for character in part:
+        depth += (character == "(") - (character == ")")
+        if character == separator and not depth:
+            pieces.append("")
+        else:
+            pieces[-1] += character
+    return pieces
+
+
+def _quotient(part: str, text: str) -> Unit:
+    numerator, *denominators = _split(part, "/")
+    factors = _split(numerator, ".")
+    if any(len(_split(denominator, ".")) > 1 for denominator in denominators):
+        raise ModelError(f"The unit {text!r} is ambiguous: write its denominator in brackets.")
+    unit = _factor(factors[0], text)
+    for pieces, power in ((factors[1:], 1), (denominators, -1)):
+        for piece in pieces:
+            unit = unit.times(_factor(piece, text), power)
+    return unit
+
+
+def _factor(factor: str, text: str) -> Unit:
+    if factor == "1":
+        return ONE
+    if factor.startswith("(") and factor.endswith(")"):
+        return _quotient(factor[1:-1], text)
+    match = _FACTOR.fullmatch(factor)
+    symbol = _symbol(match[1]) if match else None
+    if match is None or symbol is None:
+        raise ModelError(
+            f"Cannot read {factor!r} in the unit {text!r}. "
+            "Units are written as in Modelica, such as 'kg.m2', 'N.m/rad' or 'J/(kg.K)'."
+        )
+    return ONE.times(symbol, int(match[2])) if match[2] else symbol
 
 
 def _symbol(name: str) -> Unit | None:
@@ -73,8 +96,6 @@ def _symbol(name: str) -> Unit | None:
         return Unit(tuple(int(name == base) for base in BASE_UNITS))
     if name in _DERIVED:
         return parse_unit(_DERIVED[name])
-    if name == "Nm":  # pint reads this as a yarn count
-        return parse_unit("N.m")
     return _from_pint(_PINT_SPELLING.get(name, name.replace("Ohm", "ohm")))
 
 

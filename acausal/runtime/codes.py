@@ -24,6 +24,7 @@ class Status(IntEnum):
     CHATTERING = 13
     REQUIREMENT_FAILED = 14
     CALL_FAILED = 15
+    TOO_MANY_EVENTS = 16
 
 
 class Program(IntEnum):

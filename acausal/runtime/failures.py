@@ -10,6 +10,7 @@ from acausal.compiler.graph import PARAMETER
 from acausal.compiler.parameter_checks import check_message
 from acausal.compiler.printing import cited, expression_text
 from acausal.errors import AcausalError, ModelError, ParameterError, SimulationError, listing
+from acausal.limits import MOST_EVENTS
 from acausal.runtime.binding import Instance
 from acausal.runtime.codes import Figure, Status
 from acausal.runtime.executable import Executable
@@ -78,6 +79,8 @@ class Failure:
             return f"{check.message}\n  {check.origin}"
         if status == Status.CALL_FAILED:
             return str(self._instance.calls.failure())
+        if status == Status.TOO_MANY_EVENTS:
+            return f"It has had {MOST_EVENTS:,} events, which is the limit."
         if status == Status.ROWS_FULL:
             return "Its result has reached the largest size allowed. Ask for fewer rows with times=."
         return "There is not enough memory to go on."

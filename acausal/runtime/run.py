@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from acausal.errors import AcausalError
+from acausal.errors import AcausalError, InputError
+from acausal.limits import MOST_EVENTS, MOST_RESULT_BYTES
 from acausal.runtime.binding import Instance
 from acausal.runtime.codes import Figure, Method, Status
 from acausal.runtime.conditions import Conditions
@@ -21,7 +22,6 @@ _LEAST_STEPS = 50
 _SLICE_SECONDS = 0.05
 _QUIET_SECONDS = 1.0
 _COUNTS = [figure.name.lower() for figure in Figure][Figure.STEPS :]
-MOST_RESULT_BYTES = 4 << 30
 
 
 @dataclass(frozen=True)
@@ -61,12 +61,25 @@ def run(executable: Executable, request: Request) -> Outcome:
     try:
         if status := instance.status("start", request.begin, conditions.plan):
             error = Failure(executable, instance, status, conditions.settings).at_start(conditions.plan)
-        elif status := _run_in_slices(recorder, instance, request, executable.flat.name):
-            error = Failure(executable, instance, status, conditions.settings).in_run()
+        else:
+            _refuse_too_many_ticks(executable, instance, request)
+            if status := _run_in_slices(recorder, instance, request, executable.flat.name):
+                error = Failure(executable, instance, status, conditions.settings).in_run()
     finally:
         instance.calls.close()
     statistics = dict(zip(_COUNTS, map(int, instance.figures().tolist()[Figure.STEPS :])))
     return Outcome(recorder.rows[: recorder.count[0]], statistics, error)
+
+
+def _refuse_too_many_ticks(executable: Executable, instance: Instance, request: Request) -> None:
+    for sampler in executable.ode.events.samplers if request.most_steps == np.inf else ():
+        ticks = (request.stop - request.begin) / instance.values[executable.image.assembler.slots[sampler.period]]
+        if ticks > MOST_EVENTS:
+            raise InputError(
+                f"A sampler would tick {ticks:.3g} times; the limit is {MOST_EVENTS:,}.\n  {sampler.origin}"
+            )
+        if request.times is None and 2 * ticks * instance.row.nbytes > MOST_RESULT_BYTES:
+            raise InputError(f"Rows at {ticks:.3g} samples would take over {MOST_RESULT_BYTES >> 30} GB. Give times=.")
 
 
 class _Recorder:
@@ -97,6 +110,8 @@ def _run_in_slices(recorder: _Recorder, instance: Instance, request: Request, na
             now, figures = time.monotonic(), instance.figures()
             if figures[Figure.STEPS] >= request.most_steps:
                 return Status.OK
+            if figures[Figure.EVENTS] > MOST_EVENTS:
+                return Status.TOO_MANY_EVENTS
             budget = 1 + int(min(budget * _SLICE_SECONDS / (now - last + 1e-6), 4 * budget, 1e6))
             last = now
             if bar is None and now - first > _QUIET_SECONDS and sys.stderr is not None and sys.stderr.isatty():

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from acausal import Component, Equations, Expr, Input, Parameter, Variable, pi, sin, sqrt, time
+from acausal import Component, Equations, Expr, Input, Parameter, Variable, cos, pi, sin, sqrt, time
 from components.electrical.ports import Pin
 from components.electrical.sources import Source
 from components.polyphase.ports import TwoPlug
 
 
 def _balanced(angle: Expr) -> Expr:
-    return sin([angle - k * 2 * pi / 3 for k in range(3)])
+    """By the angle sum, so that all phases share one sine and cosine."""
+    lags = [k * 2 * pi / 3 for k in range(3)]
+    return sin(angle) * cos(lags) - cos(angle) * sin(lags)
 
 
 class SineVoltage(TwoPlug, Source):

@@ -5,9 +5,25 @@ import re
 
 import pytest
 
-from acausal import Component, Input, InputError, ModelError, Output, Parameter, Variable, build, connect, der, time
+from acausal import (
+    Component,
+    Discrete,
+    Input,
+    InputError,
+    ModelError,
+    Output,
+    Parameter,
+    Variable,
+    build,
+    connect,
+    der,
+    sample,
+    time,
+    when,
+)
+from acausal.language.units import parse_unit
 from components.rotational import Inertia
-from tests.models import Battery, Capacitor, CurrentSource, Inductor, Resistor, TwoPin, circuit, model, system
+from tests.models import Battery, Capacitor, CurrentSource, Inductor, Pin, Resistor, TwoPin, circuit, model, system
 
 
 def refused(action, *words, kind=ModelError):
@@ -146,3 +162,20 @@ def test_other_slips_of_python():
 def test_bad_arguments(arguments, words):
     m = model(lambda s: [der(s.x) == s.u], x=0, u=Input())
     refused(lambda: m.simulate(1, **{"inputs": {"u": 1}, **arguments}), words, kind=InputError)
+
+
+def test_sizes_past_the_limits_are_refused_at_once():
+    refused(lambda: Variable(size=(10**5, 10**5)), "limit of 2,000,000")
+    refused(lambda: Pin(size=10**9), "up to 2,000,000")
+    nested = Resistor()
+    for _ in range(150):
+        nested = system(lambda s: [], inner=nested)
+    refused(lambda: build(nested), "nested more than 100")
+    m = model(lambda s: [when(sample(1e-6), {s.n: s.n + 1})], n=Discrete())
+    refused(lambda: m.simulate(1e4, times=[0]), "would tick 1e\\+10 times", kind=InputError)
+    refused(lambda: m.simulate(500), "Give times=", kind=InputError)
+
+
+@pytest.mark.parametrize(("text", "same"), [("V/(rad/s)", "Wb"), ("m/s/s", "N/kg"), ("(N.m)/(A.s)", "V"), ("", "rad")])
+def test_units_with_brackets(text, same):
+    assert parse_unit(text) == parse_unit(same)

@@ -141,6 +141,26 @@ def test_simultaneous_events_all_fire_and_cascade():
     assert [result[name][-1] for name in ("c", "d", "never")] == pytest.approx([1, 1, 0])
 
 
+def test_a_when_may_undo_its_own_condition():
+    timer = model(lambda s: [when(time >= s.due, {s.due: 2 * s.due})], due=Discrete(start=1))
+    assert change_times(timer.simulate(9), "due").tolist() == [1, 2, 4, 8]
+
+    fuse = model(lambda s: [s.i == s.whole * time, when(s.i > 2, {s.whole: 0})], i=None, whole=Discrete(start=1))
+    assert change_times(fuse.simulate(3), "whole") == pytest.approx([2])
+
+    def machine(s):
+        steps = [when((s.mode == k) & (time >= k + 1), {s.mode: k + 1}) for k in range(3)]
+        return [*steps, when(sample(1) & (s.n < 2), {s.n: s.n + 1})]
+
+    result = model(machine, mode=Discrete(), n=Discrete()).simulate(4, times=range(5))
+    assert (result["mode"].tolist(), result["n"].tolist()) == ([0, 1, 2, 3, 3], [1, 2, 2, 2, 2])
+
+
+def test_a_sampler_sees_what_an_event_at_its_instant_has_set():
+    m = model(lambda s: [when(sample(1), {s.seen: s.a}), when(time >= 1, {s.a: 5})], a=Discrete(), seen=Discrete())
+    assert m.simulate(1)["seen"][-1] == 5
+
+
 def test_states_can_be_swapped():
     m = model(lambda s: [der(s.x) == 0, der(s.y) == 0, when(time > 1, {s.x: s.y, s.y: s.x})], x=1, y=2)
     assert [m.simulate(2)[name][-1] for name in "xy"] == [2, 1]
