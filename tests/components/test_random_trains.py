@@ -9,7 +9,9 @@ from acausal import System, sin, time, where
 from components import rotational as rot
 from tests.components.mechanics import METHODS, assert_balances, with_accounts
 
-TRAINS = int(os.environ.get("ACAUSAL_RANDOM_TRAINS", 40))
+TRAINS = int(os.environ.get("ACAUSAL_RANDOM_TRAINS", 30))
+# Lossy gears between stuck neighbours, and ties at the start.
+HARD = (62, 125, 134, 271, 457, 596)
 
 
 def random_train(seed):
@@ -76,7 +78,7 @@ def assert_obeys_friction(system, result):
             assert (mode * speed)[np.abs(mode) == 1].min(initial=0) > -1e-7, f"{name} slides against its mode"
 
 
-@pytest.mark.parametrize("seed", range(TRAINS))
+@pytest.mark.parametrize("seed", sorted({*range(TRAINS), *HARD}))
 def test_random_train(seed):
     system = random_train(seed)
     result = with_accounts(system).simulate(3, rtol=1e-8, method=METHODS[seed % 3])
