@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from control import StateSpace
 
 _POINTS_PER_DECADE = 40
+_LARGE = 30  # states
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,23 @@ def _responses(system: Matrices, frequencies: np.ndarray) -> np.ndarray:
     return values
 
 
+def _from_roots(part: Matrices, zeros: np.ndarray, poles: np.ndarray) -> Callable[[np.ndarray], np.ndarray] | None:
+    """The response as a product over its roots, which is far cheaper for a large system; None if that is less exact."""
+
+    def logarithm(frequencies: np.ndarray) -> np.ndarray:
+        points = (np.exp(1j * frequencies * part.period) if part.period else 1j * frequencies)[:, None]
+        with np.errstate(divide="ignore"):
+            return np.log(points - zeros).sum(axis=1) - np.log(points - poles).sum(axis=1)
+
+    sizes = np.abs(as_continuous(poles, part.period))
+    probes = 0.77 * np.quantile(sizes[np.isfinite(sizes) & (sizes > 0)].tolist() or [1], np.linspace(0, 1, 12))
+    with np.errstate(all="ignore"):
+        factors = np.log(_responses(part, probes)[:, 0, 0]) - logarithm(probes)
+        if not np.abs(np.exp(factors - factors[0]) - 1).max() < 1e-6:
+            return None
+    return lambda frequencies: np.exp(logarithm(frequencies) + factors[0])
+
+
 def closed_poles(part: Matrices, gain: float = 1) -> np.ndarray:
     """Under negative feedback; infinite where that has no solution."""
     if not (difference := 1 + gain * part.d.item()):
@@ -73,8 +91,9 @@ class Sweep:
     """A channel's response on a grid that reaches `decades` beyond its roots, and is finer at each resonance."""
 
     def __init__(self, part: Matrices, decades: float = 3, as_loop: bool = False) -> None:
-        self._part = part
         found = [np.linalg.eigvals(part.a), finite_zeros(part), *([closed_poles(part)] if as_loop else [])]
+        quick = _from_roots(part, found[1], found[0]) if len(part.a) > _LARGE else None
+        self._respond = quick or (lambda frequencies: _responses(part, frequencies)[:, 0, 0])
         roots = as_continuous(np.concatenate(found), part.period)
         roots = roots[np.isfinite(roots)]
         fastest = np.abs(as_continuous(found[0], part.period)).clip(max=np.pi / (part.period or 1e-300)).max(initial=0)
@@ -88,10 +107,10 @@ class Sweep:
             grid.append(root.imag + width * np.tan(np.linspace(-1.5, 1.5, 24)))
         frequencies = np.unique(np.concatenate(grid))
         self.frequencies = frequencies[(frequencies >= grid[0][0]) & (frequencies <= grid[0][-1])]
-        self.values = _responses(part, self.frequencies)[:, 0, 0]
+        self.values = self._respond(self.frequencies)
 
     def at(self, frequency: float) -> complex:
-        return _responses(self._part, np.array([frequency])).item()
+        return self._respond(np.array([frequency])).item()
 
     def phases(self) -> np.ndarray:
         """In degrees, without jumps, from -90 for each integrator and -180 for a negative gain."""

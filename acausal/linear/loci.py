@@ -90,5 +90,7 @@ def _tracked(values: np.ndarray, sets: list[np.ndarray]) -> np.ndarray:
                 ahead = (values[k] - values[k - 1]) / (values[k - 1] - values[k - 2])
                 expected = expected + np.clip(ahead, -2, 2) * (expected - poles[k - 2])
             distances = np.abs(expected[:, None] - poles[k]) ** 2
+            # A branch reaches the other half-plane only by way of the real axis.
+            distances[poles[k - 1].imag[:, None] * poles[k].imag < 0] *= 1e6
         poles[k] = poles[k, linear_sum_assignment(np.nan_to_num(distances, nan=1e200, posinf=1e200))[1]]
     return poles

@@ -149,3 +149,10 @@ def test_branches_cross_and_follow_the_steady_state():
     assert locus.poles == approx(np.column_stack([-3 + 0 * values, -2 * np.sqrt(values)]))
     with pytest.raises(ModelError, match="At u = -1: No steady state"):
         linear.parameter_locus(model, "u", [1, -1])
+
+
+def test_the_margins_of_many_lags_in_a_row():
+    count = 60
+    found = linear.margins(control.ss(np.eye(count, k=-1) - np.eye(count), np.eye(count, 1), np.eye(count)[-1:], 0))
+    assert found.phase_crossover == approx(np.tan(np.pi / count))
+    assert found.gain_margin == approx(np.cos(np.pi / count) ** -count)

@@ -7,6 +7,7 @@ from pytest import approx
 
 from acausal import InputError, ModelError, System, build, linear
 from components import blocks
+from components.control import SpeedController
 from components.rotational import AngleSensor
 from tests.acausal.linear_rigs import shaft, speed_loop, viscous
 
@@ -114,3 +115,16 @@ def test_a_high_order_stays_accurate():
     s.connect(s.first.y, s.second.u)
     plant = build(s).linearize("first.u", "second.y", pade=30)
     assert linear.frequency_response(plant, W) == approx(np.exp(-0.1 * S))
+
+
+@pytest.mark.parametrize("signal", ["control.pi.u_m", "control.pi.y"])
+def test_a_loop_is_cut_inside_a_sampled_controller(signal):
+    s = shaft(drag=viscous(2))
+    s.control = SpeedController(k=3, Ti=0.2, T_filter=0.05, period=T)
+    s.connect(s.control.tau_ref, s.source.tau)
+    s.equation(s.control.w == s.body.w)
+    model = build(s)
+    point = model.steady_state(inputs={"control.w_ref": 5})
+    exact, equivalent = (linear.open_loop(model, signal, point, discrete=discrete) for discrete in (True, False))
+    assert linear.frequency_response(exact.gain, W) == approx(sampled_pi(Z) * HELD_PLANT)
+    assert equivalent.margins.phase_margin == approx(exact.margins.phase_margin, abs=0.05)

@@ -109,6 +109,7 @@ def test_a_speed_loop_within_and_at_its_limit(period, limit, speed):
     assert later["body.w"] == approx(speed) and later["pi.x_i"] == approx(point["pi.x_i"])
 
 
+@pytest.mark.filterwarnings("ignore:The point lies on a kink")
 def test_a_limited_integrator_stops_at_its_limit():
     model = speed_loop(blocks.LimIntegrator(y_max=12), Ti=None)
     assert model.steady_state(inputs={"pi.u_s": 5})["body.w"] == approx(5)
