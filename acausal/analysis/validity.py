@@ -12,7 +12,7 @@ from acausal.analysis.dynamics import Dynamics
 from acausal.analysis.point import Point
 from acausal.analysis.steady_state import SteadyPoint
 from acausal.compiler.flat import Origin
-from acausal.compiler.graph import CONTINUOUS, ONE, PARAMETER, TIME, ZERO
+from acausal.compiler.graph import CONTINUOUS, DISCRETE, ONE, PARAMETER, TIME, ZERO
 from acausal.compiler.printing import expression_text
 from acausal.errors import listing
 from acausal.runtime.binding import Instance
@@ -37,7 +37,14 @@ def reservations(point: Point, dynamics: Dynamics, carried: Point) -> list[str]:
     """`dynamics` belongs to the model as it is linearised, with its loops opened, and `carried` is the point there."""
     with carried._executable.image.lock:
         survey = _Survey(dynamics, carried)
-        return [*_unsteady(point), *survey.limiters(), *survey.stuck(), *survey.kinks(), *survey.events()]
+        return [
+            *_unsteady(point),
+            *survey.limiters(),
+            *survey.stuck(),
+            *survey.kinks(),
+            *survey.events(),
+            *survey.steps(),
+        ]
 
 
 def _instance(point: Point) -> Instance:
@@ -174,6 +181,20 @@ class _Survey:
             near, far = np.abs(sides[0] - sides[1]), np.abs(sides[2] - sides[3])
             if ((near > 0.5 * far) & (near > 1e-7 * np.abs(sides[0]).max(axis=1, keepdims=True))).any():
                 yield f"The point lies on a kink in {listing(places)}: the slopes on its two sides differ."
+
+    def steps(self) -> Iterator[str]:
+        """Modulators and quantisers pass a signal on only by when, or how often, they switch."""
+        graph, dynamics, origins = self._graph, self._dynamics, []
+        signals = {dynamics.holds.get(symbol, symbol) for symbol in dynamics.symbols}
+        signals |= {symbol.node for symbol in self._flat.inputs}
+        stepped = {s for e in self._flat.equations if graph.stages[e.rhs] == DISCRETE for s in graph.symbols(e.rhs)}
+        for watch in self._ode.events.watches:
+            if watch.held in stepped and watch.held in self._used:
+                read = set(graph.varying([watch.operand]))
+                if (TIME in read or watch.kind == "floor") and not signals.isdisjoint(read):
+                    origins.append(watch.origin)
+        if places := [origin.owner or str(origin.source) for origin in origins]:
+            yield f"Small signals do not pass the switching in {listing(places)}. Use an averaged form of it."
 
     def events(self) -> Iterator[str]:
         """What is set at other events than ticks, or restarted at ticks, has no place in a linear model."""

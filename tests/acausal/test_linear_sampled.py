@@ -128,3 +128,12 @@ def test_a_loop_is_cut_inside_a_sampled_controller(signal):
     exact, equivalent = (linear.open_loop(model, signal, point, discrete=discrete) for discrete in (True, False))
     assert linear.frequency_response(exact.gain, W) == approx(sampled_pi(Z) * HELD_PLANT)
     assert equivalent.margins.phase_margin == approx(exact.margins.phase_margin, abs=0.05)
+
+
+@pytest.mark.filterwarnings("ignore:The point")
+@pytest.mark.parametrize("block", [blocks.PWM(period=T), blocks.Quantizer(step=0.1)])
+def test_a_modulator_or_a_quantiser_is_reported(block):
+    model = speed_loop(block)
+    point = model.simulate(0.1, inputs={"pi.u_s": 0.2}).at(0.0512)
+    with pytest.warns(linear.LinearizationWarning, match="switching in block0"):
+        model.linearize("pi.u_s", "body.w", point)
