@@ -49,9 +49,7 @@ class Hierarchy:
         if declared in self.symbols:
             self._flat.synonyms[name] = self.symbols[declared].name
         elif len(self.symbols) == MOST_VARIABLES:
-            raise ModelError(
-                f"The model has more than {MOST_VARIABLES:,} variables and parameters, which is the limit."
-            )
+            raise ModelError(f"The model has more than {MOST_VARIABLES:,} variables and parameters, the limit.")
         elif name == "time":
             raise ModelError(f"The name 'time' is taken: import it from acausal.\n  {declared.source}")
         else:

@@ -75,9 +75,7 @@ def _refuse_too_many_ticks(executable: Executable, instance: Instance, request: 
     for sampler in executable.ode.events.samplers if request.most_steps == np.inf else ():
         ticks = (request.stop - request.begin) / instance.values[executable.image.assembler.slots[sampler.period]]
         if ticks > MOST_EVENTS:
-            raise InputError(
-                f"A sampler would tick {ticks:.3g} times; the limit is {MOST_EVENTS:,}.\n  {sampler.origin}"
-            )
+            raise InputError(f"A sampler would tick {ticks:.3g} times, past {MOST_EVENTS:,}.\n  {sampler.origin}")
         if request.times is None and 2 * ticks * instance.row.nbytes > MOST_RESULT_BYTES:
             raise InputError(f"Rows at {ticks:.3g} samples would take over {MOST_RESULT_BYTES >> 30} GB. Give times=.")
 

@@ -27,9 +27,10 @@ from acausal import (
     where,
 )
 from acausal.language.functions import external
-from tests.models import model, system
+from tests.models import Inductor, Resistor, TwoPin, circuit, model, system
 
 METHODS = pytest.mark.parametrize("method", ["explicit", "implicit"])
+pytestmark = pytest.mark.filterwarnings("ignore:The point is not steady")
 BACKENDS = pytest.mark.parametrize("backend", ["interpreted", "compiled"])
 
 
@@ -171,6 +172,33 @@ def test_a_restart_makes_its_variable_a_state():
     assert m.simulate(2.5)["x"][-1] == pytest.approx(0.5)
     with pytest.raises(ModelError, match="y cannot be restarted"):
         model(lambda s: [s.y == time, when(s.y > 2, {s.y: 0})], y=None)
+
+
+class IdealDiode(TwoPin):
+    s = Variable()
+
+    def equations(self):
+        yield from super().equations()
+        yield self.v == where(self.s < 0, self.s, 0)
+        yield self.i == where(self.s < 0, 0, self.s)
+
+
+class Mains(TwoPin):
+    def equations(self):
+        yield from super().equations()
+        yield self.v == 100 * sin(100 * time)
+
+
+@pytest.mark.parametrize("load", [Resistor, Inductor])
+def test_a_bridge_of_wholly_ideal_diodes_commutates(load):
+    arms = {f"d{p}{n}": (IdealDiode(), p, n) for p, n in ((1, 3), (2, 3), (0, 1), (0, 2))}
+    result = build(circuit(source=(Mains(), 1, 2), load=(load(), 3, 0), **arms)).simulate(0.2)
+    assert result["load.v"] == pytest.approx(abs(result["source.v"]), abs=1e-5)
+
+
+def test_an_ideal_diode_across_a_source_is_a_short_circuit():
+    with pytest.raises(SimulationError, match="singular in the present mode"):
+        build(circuit(source=(Mains(), 1, 0), d=(IdealDiode(), 1, 0))).simulate(0.2)
 
 
 def test_a_thermostat_with_hysteresis():

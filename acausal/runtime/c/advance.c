@@ -26,7 +26,7 @@ static void end_step_at(ac_instance *s, double time) {
     s->p.step_end = time;
 }
 
-/* Ends the step at the last good time before a check fails. */
+/* Ends the step where a check begins to fail. */
 static void foresee_failure(ac_instance *s, int status) {
     double good = s->p.step_begin, bad = s->p.step_end;
     for (int i = 0; i < 40; i++) {
@@ -36,8 +36,10 @@ static void foresee_failure(ac_instance *s, int status) {
         if (failure) bad = middle, status = failure;
         else good = middle;
     }
-    end_step_at(s, good);
-    s->p.doom = status;
+    for (int i = 0; i < s->layout->state_watches; i++) s->watches[i].crossed = 0;
+    s->p.event = status == AC_SINGULAR; /* another mode may do */
+    s->p.doom = s->p.event ? AC_OK : status;
+    end_step_at(s, s->p.event ? bad : good);
 }
 
 int ac_take_step(ac_instance *s) {

@@ -87,6 +87,9 @@ static int is_doubtful(const search *q, const double *const m[4], int third) {
 /* The integrator knows nothing of the margins, so their bends must keep its steps from outgrowing them. */
 static void limit_next_step(search *q, const double *const m[4]) {
     ac_progress *p = &q->s->p;
+    /* What a singular iterated loop leaves open depends on the trials before, so its bends are noise. */
+    for (int i = 0; i < q->s->m.loops.count; i++)
+        if (q->s->m.loops.at[i].iterated && q->s->loops[i].deficient) return;
     for (int i = 0; i < q->count; i++) {
         double size = ac_max(ac_max(fabs(m[0][i]), fabs(m[1][i])), ac_max(fabs(m[2][i]), fabs(m[3][i])));
         double curvature = bend(m, i);

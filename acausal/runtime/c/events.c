@@ -3,6 +3,7 @@
 #include "instance.h"
 
 #define MOST_ROUNDS 1000
+#define MOST_TRIES 2000
 
 int ac_iterate_watches(ac_instance *s) {
     for (int pass = 0; pass < 200 + 40 * s->m.watches.count; pass++) {
@@ -13,6 +14,36 @@ int ac_iterate_watches(ac_instance *s) {
         return status;
     }
     return ac_fault(s, AC_NO_CONSISTENT_MODE, s->p.fault_index);
+}
+
+/* Flips `more` further watches from `first` on, in every way, until the modes settle without contradiction. */
+static int try_flips(ac_instance *s, double *held, int first, int more, int *tries) {
+    int count = s->layout->state_watches;
+    if (!more) {
+        for (int i = 0; i < count; i++) s->v[s->m.watches.at[i].held] = held[i];
+        --*tries;
+        return !ac_iterate_watches(s) && !ac_check_defects(s);
+    }
+    for (int i = first; i < count && *tries > 0; i++) {
+        if (s->m.watches.at[i].kind != AC_WATCH_POSITIVE) continue;
+        held[i] = !held[i];
+        int found = try_flips(s, held, i + 1, more - 1, tries);
+        held[i] = !held[i];
+        if (found) return 1;
+    }
+    return 0;
+}
+
+/* A contradictory mode, such as ideal diodes shorting their source, has no solution that would show which
+ * watches are wrong. So the modes nearby are searched. Returns whether a better one was found. */
+static int leave_contradiction(ac_instance *s) {
+    int tries = MOST_TRIES;
+    double *held = s->scan;
+    for (int i = 0; i < s->layout->state_watches; i++) held[i] = s->v[s->m.watches.at[i].held];
+    for (int flips = 1; flips <= 4; flips++)
+        if (try_flips(s, held, 0, flips, &tries)) return 1;
+    try_flips(s, held, 0, 0, &tries);
+    return 0;
 }
 
 /* Each call runs once, on inputs that have settled, and what follows from it settles before the next. */
@@ -83,7 +114,8 @@ int ac_iterate_event(ac_instance *s) {
         if (!status) AC_TRY(make_calls(s, &changed));
         restart_states(s, &changed, &restarted);
         int moved = update_memories(s);
-        if (clear_ticks(s) || changed || moved) {
+        changed |= clear_ticks(s) || moved;
+        if (changed || (!status && ac_check_defects(s) && leave_contradiction(s))) {
             if (round == MOST_ROUNDS) return ac_fault(s, AC_ENDLESS_EVENT, moved - 1);
             continue;
         }
