@@ -130,10 +130,10 @@ def test_a_loop_is_cut_inside_a_sampled_controller(signal):
     assert equivalent.margins.phase_margin == approx(exact.margins.phase_margin, abs=0.05)
 
 
-@pytest.mark.filterwarnings("ignore:The point")
 @pytest.mark.parametrize("block", [blocks.PWM(period=T), blocks.Quantizer(step=0.1)])
 def test_a_modulator_or_a_quantiser_is_reported(block):
     model = speed_loop(block)
     point = model.simulate(0.1, inputs={"pi.u_s": 0.2}).at(0.0512)
-    with pytest.warns(linear.LinearizationWarning, match="switching in block0"):
+    with pytest.warns(linear.LinearizationWarning) as caught:
         model.linearize("pi.u_s", "body.w", point)
+    assert any("switching in block0" in str(warning.message) for warning in caught)
