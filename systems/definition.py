@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from acausal import Component, InputError, Model, ModelError, Point, Result, build
+from acausal.analysis.point import read_conditions
 from acausal.data.quantities import in_unit
 from acausal.errors import suggestion
 from acausal.language.declarations import Declaration
@@ -122,6 +123,14 @@ class Drive:
         start = self.scenario(scenario).start
         return None if start is None else start(self, values or {})
 
+    def standalone_model(self, scenario: str | None = None, values: Mapping[str, Any] | None = None) -> Model:
+        """The model with the scenario's start as its declared one, as an FMU needs it."""
+        model, start = self.model(scenario, values), self.start(scenario, values)
+        if start is None:
+            return model
+        conditions = read_conditions(model._executable, None, None, start, 0)
+        return self.model(scenario, {**(values or {}), **conditions.starts})
+
     def run(
         self,
         scenario: str | None = None,
@@ -150,7 +159,8 @@ class Drive:
         scenario = scenario or study.scenario
         model = self.model(scenario, {**study.values, **(values or {})}, **study.options)
         time = self.scenario(scenario).stop if study.time is None else study.time
-        return model, model.steady_state(start=model.simulate(time, times=[time]).at(time))
+        result = model.simulate(time, times=[time], start=self.start(scenario, values))
+        return model, model.steady_state(start=result.at(time))
 
 
 @dataclass(frozen=True)
