@@ -10,7 +10,7 @@ from systems.figures import Figure, Overlay
 
 __all__ = ["NAMES", "Drive", "Figure", "Linearization", "Overlay", "Run", "Scenario", "get"]
 
-NAMES = ("motor-start", "pool-pump", "conveyor", "rolling-mill")
+NAMES = ("motor-start", "pool-pump", "conveyor", "skip-hoist", "rolling-mill", "gate-valve", "valve-bench")
 
 
 def get(name: str) -> Drive:

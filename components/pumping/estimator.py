@@ -18,7 +18,7 @@ class ClogEstimator(Controller):
     tau = Input("N.m", doc="motor torque")
     w = Input("rad/s", doc="pump speed")
     head_rest = Input("m", doc="head that pipes and valves would lose at the nominal flow")
-    clog = Output("1", guess=1, doc="loss of the filter over that of the clean one")
+    clog = Output("1", start=1, doc="loss of the filter over that of the clean one")
     V_flow = Output("m3/s", doc="estimate of the flow")
     w_nominal = Parameter("rad/s", min=1e-12, doc="nominal speed")
     V_flow_nominal = Parameter("m3/s", min=1e-15, doc="nominal flow")

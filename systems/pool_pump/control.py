@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from acausal import Component, Equations, Input, ModelError, Output, Parameter, clip, connect, exp, pi
+from acausal import Component, Equations, Input, ModelError, Output, clip, connect, exp, pi
 from components.blocks import FirstOrder, LimPID, Ramp, Step
 from components.control import RotorFluxControl, modulus_optimum
 from components.pumping import ClogEstimator
