@@ -137,10 +137,11 @@ class Drive:
         values: Mapping[str, Any] | None = None,
         *,
         stop: float | None = None,
+        model: Model | None = None,
         **options: Any,
     ) -> Run:
-        """Simulate a scenario. Further arguments go to `Model.simulate`."""
-        model, times = self.model(scenario, values), self.times(scenario, stop)
+        """Simulate a scenario, whose `model` may have been built already. Further arguments go to `Model.simulate`."""
+        model, times = model or self.model(scenario, values), self.times(scenario, stop)
         result = model.simulate(times[-1], times=times, start=self.start(scenario, values), **options)
         return Run(self, scenario or next(iter(self.scenarios)), dict(values or {}), model, result)
 

@@ -29,6 +29,7 @@ from systems.cli.targets import model_options, opened
 )
 @click.option("--stop", type=float, help="The default experiment's stop time. By default the scenario's.")
 @click.option("--rtol", type=float, default=1e-6, show_default=True, help="The default experiment's tolerance.")
+@click.option("--plant", is_flag=True, help="Export the bare plant, with the system's controller left outside.")
 def export(
     name: str,
     scenario: str | None,
@@ -39,6 +40,7 @@ def export(
     backend: str,
     stop: float | None,
     rtol: float,
+    plant: bool,
 ) -> None:
     """Write NAME as an FMU, for Model Exchange and Co-Simulation."""
     import fmu
@@ -46,8 +48,9 @@ def export(
     chosen = [platform.strip() for option in platforms for platform in option.split(",")] or None
     with opened(name, scenario, settings) as target, warnings.catch_warnings(record=True) as notes:
         stop = target.drive.scenario(scenario).stop if stop is None else stop
-        path = output or f"{target.drive.name}.fmu"
-        fmu.export(target.model(), path, int(fmi), chosen, backend=backend, stop=stop, rtol=rtol)
+        path = output or f"{target.drive.name}{'-plant' if plant else ''}.fmu"
+        model = (target.drive.plant_model if plant else target.drive.standalone_model)(scenario, target.values)
+        fmu.export(model, path, int(fmi), chosen, backend=backend, stop=stop, rtol=rtol)
     click.echo(f"Wrote {path}")
     for note in notes:
         click.echo(note.message)

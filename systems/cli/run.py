@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from pathlib import Path
 
 import click
@@ -10,6 +11,9 @@ import systems
 from acausal import InputError, Model, Result, SimulationError
 from acausal.data.tables import Table, inputs_by_name, read_table
 from systems.cli.targets import model_options, opened
+from systems.figures import Figure
+from systems.report import write_report
+from systems.report.text import verdict
 
 _MOST_CURVES = 12
 
@@ -26,7 +30,10 @@ def list_systems() -> None:
 @click.command()
 @model_options
 @click.option(
-    "-o", "--output", type=click.Path(file_okay=False, path_type=Path), help="Folder for result.csv and result.png."
+    "-o",
+    "--output",
+    type=click.Path(file_okay=False, path_type=Path),
+    help="Folder for result.csv, result.png and report.html.",
 )
 @click.option(
     "--stop",
@@ -48,6 +55,7 @@ def list_systems() -> None:
 @click.option("--variable", "variables", multiple=True, metavar="NAME", help="Also write this variable.")
 @click.option("--rtol", type=float, default=1e-6, show_default=True, help="Relative tolerance.")
 @click.option("--method", type=click.Choice(["auto", "explicit", "implicit"]), default="auto", show_default=True)
+@click.option("--report/--no-report", default=True, help="Whether -o also writes report.html. It does by default.")
 def run(
     name: str,
     scenario: str | None,
@@ -59,29 +67,36 @@ def run(
     variables: tuple[str, ...],
     rtol: float,
     method: str,
+    report: bool,
 ) -> None:
-    """Simulate NAME and print a summary."""
+    """Simulate NAME and print a summary, with its key figures as met or missed."""
     with opened(name, scenario, settings) as target:
-        model, times = target.model(), target.drive.times(scenario, stop)
+        model = target.model()
         shown = list(dict.fromkeys([*model.outputs, *model._executable.scalars(variables)]))
         # A user's own model has no chosen outputs, so its file gets every variable.
         written = shown if name in systems.NAMES else []
         inputs = {key: table for text in tables for key, table in _inputs(text, model).items()}
         try:
-            result = model.simulate(times[-1], times=times, inputs=inputs, rtol=rtol, method=method)
+            done = target.drive.run(
+                scenario, target.values, stop=stop, model=model, inputs=inputs, rtol=rtol, method=method
+            )
         except SimulationError as error:
             if output is not None and error.result is not None and len(error.result.time):
                 _write(error.result, output, written, shown)
             raise
-    counts = result.statistics
-    title = f"{target.drive.name}, scenario {scenario or next(iter(target.drive.scenarios))}"
-    click.echo(f"{title}: {times[-1]:g} s in {counts['steps']} steps and {counts['events']} events")
-    _summarise(result, shown)
-    if output is not None:
-        _write(result, output, written, shown)
-    if save is not None:
-        (result.to_mat if save.suffix.lower() == ".mat" else result.save)(save)
-        click.echo(f"Wrote {save}")
+        result, counts = done.result, done.result.statistics
+        title = f"{target.drive.name}, scenario {done.scenario}"
+        click.echo(f"{title}: {result.time[-1]:g} s in {counts['steps']} steps and {counts['events']} events")
+        _summarise(result, shown)
+        if output is not None:
+            _write(result, output, written, shown)
+        if save is not None:
+            (result.to_mat if save.suffix.lower() == ".mat" else result.save)(save)
+            click.echo(f"Wrote {save}")
+        if output is not None and report:
+            write_report(done, output / "report.html", variables=shown)
+            click.echo(f"Wrote {output / 'report.html'}")
+        _judge(done.figures)
 
 
 def _inputs(text: str, model: Model) -> dict[str, Table]:
@@ -104,6 +119,20 @@ def _summarise(result: Result, names: list[str]) -> None:
         click.echo(
             f"{name:<{width}}  {result.unit(name):<8}{values[-1]:>13.6g}{values.min():>13.6g}{values.max():>13.6g}"
         )
+
+
+def _judge(figures: list[Figure]) -> None:
+    if not figures:
+        return
+    rows = [("figure", "computed", "expected or required", "")]
+    rows += [
+        (f.label, f"{f.value + 0.0:.6g} {f.unit}", f.target.replace("≥", ">=").replace("≤", "<="), verdict(f))
+        for f in figures
+    ]
+    widths = [max(map(len, column)) for column in zip(*rows)]
+    lines = ("  ".join(cell.ljust(width) for cell, width in zip(row, widths)).rstrip() for row in rows)
+    encoding = sys.stdout.encoding or "utf-8"  # not every console has a sign for every unit
+    click.echo("\n".join(["", *lines]).encode(encoding, "replace").decode(encoding))
 
 
 def _write(result: Result, folder: Path, written: list[str], shown: list[str]) -> None:
