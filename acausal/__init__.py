@@ -49,6 +49,7 @@ from acausal.language.functions import (
 )
 from acausal.language.statements import Equations, call, connect, require, unchecked, when
 from acausal.model import Model, build
+from acausal.studies import Fit, FitWarning, Sensitivities
 
 __version__ = "0.1.0"
 
@@ -59,6 +60,8 @@ __all__ = [
     "Discrete",
     "Equations",
     "Expr",
+    "Fit",
+    "FitWarning",
     "Flow",
     "Input",
     "InputError",
@@ -69,6 +72,7 @@ __all__ = [
     "Point",
     "Potential",
     "Result",
+    "Sensitivities",
     "SimulationError",
     "System",
     "Table",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gc
+import html
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from acausal import studies
 from acausal.analysis.linearization import Options, linearize
 from acausal.analysis.point import Point, read_conditions
 from acausal.analysis.result import Result, main_names, simulate
@@ -17,18 +19,20 @@ from acausal.analysis.steady_state import read_goal, steady_state
 from acausal.compiler.casadi_dae import Dae, to_casadi
 from acausal.compiler.flatten import flatten
 from acausal.compiler.report import report
-from acausal.errors import InputError, ModelError, suggestion
+from acausal.errors import InputError, ModelError, listing, suggestion
 from acausal.language.components import Component
+from acausal.limits import MOST_RESULT_BYTES
 from acausal.runtime.codes import Method
 from acausal.runtime.conditions import ConditionReader, real_number
 from acausal.runtime.executable import Executable
 from acausal.runtime.failures import Failure
-from acausal.runtime.run import MOST_RESULT_BYTES, Request, started
+from acausal.runtime.run import Request, started
 
 if TYPE_CHECKING:
     import control
 
 Values = Mapping[str, Any] | None
+_METHODS = {member.name.lower(): member for member in Method}
 Names = Sequence[str] | str
 
 
@@ -104,7 +108,7 @@ class Model:
         times: Sequence[float] | np.ndarray | None = None,
         parameters: Values = None,
         start: Values = None,
-        inputs: Values = None,
+        inputs: Values | str | os.PathLike[str] = None,
         rtol: float = 1e-6,
         method: str = "auto",
         atol: float | None = None,
@@ -122,7 +126,8 @@ class Model:
         start
             Start values by name, where None releases a declared one; or a point to go on from.
         inputs
-            By name, a number or a pair (times, values), which is interpolated linearly.
+            By name, a number or a pair (times, values), which is interpolated linearly. Or a table from
+            `read_table`, or its file, whose columns are named after inputs.
         rtol, atol
             The error allowed in a step. By default `atol` follows each state's nominal value or size.
         method
@@ -133,9 +138,8 @@ class Model:
         begin, stop = real_number(begin, "begin"), real_number(stop, "stop")
         if stop < begin:
             raise InputError(f"stop = {stop:g} is before begin = {begin:g}.")
-        methods = {member.name.lower(): member for member in Method}
-        if method not in methods:
-            raise InputError(f"There is no method {method!r}.{suggestion(method, methods)}")
+        if method not in _METHODS:
+            raise InputError(f"There is no method {method!r}.{suggestion(method, _METHODS)}")
         if not 1e-14 <= real_number(rtol, "rtol") < 1:
             raise InputError(f"rtol must be at least 1e-14 and below 1, not {rtol:g}.")
         for name, value in (("atol", atol), ("max_step", max_step)):
@@ -144,7 +148,7 @@ class Model:
         conditions = read_conditions(self._executable, parameters, inputs, start, begin)
         grid = None if times is None else self._grid(times, begin, stop)
         return simulate(
-            self._executable, Request(conditions, begin, stop, grid, methods[method], rtol, atol or 0, max_step)
+            self._executable, Request(conditions, begin, stop, grid, _METHODS[method], rtol, atol or 0, max_step)
         )
 
     def _grid(self, times: Any, begin: float, stop: float) -> np.ndarray:
@@ -152,7 +156,7 @@ class Model:
             grid = np.array(times, float, ndmin=1)
         except (TypeError, ValueError):
             raise InputError("times must be a list of numbers.") from None
-        if grid.ndim != 1 or not np.isfinite(grid).all() or (np.diff(grid) < 0).any():
+        if grid.ndim != 1 or not np.isfinite(grid).all() or (grid[1:] < grid[:-1]).any():
             raise InputError("times must be a list of finite numbers that never fall.")
         slack = 1e-12 * max(abs(begin), abs(stop))
         if len(grid) and (grid[0] < begin or grid[-1] > stop + slack):
@@ -259,6 +263,10 @@ class Model:
         instance = started(executable, conditions, time)
         return Point(executable, instance.row, conditions.settings, after_event=False)
 
+    sweep = studies.sweep
+    sensitivities = studies.sensitivities
+    fit = studies.fit
+
     def report(self) -> str:
         """The counts, the states, the loops, the start values assumed and the sorted equations."""
         plan = ConditionReader(self._executable).start(None).plan
@@ -272,6 +280,13 @@ class Model:
             lambda name: executable.node(executable.elements(name).item()),
             lambda nodes: executable.evaluate(nodes, point._row, point._settings)[:, 0],
         )
+
+    def _repr_html_(self) -> str:
+        lists = {"inputs": self.inputs, "outputs": self.outputs, "states": self.states}
+        rows = "".join(
+            f"<tr><th>{key}</th><td>{html.escape(listing(names, 30))}</td></tr>" for key, names in lists.items()
+        )
+        return f"<b>{html.escape(repr(self).strip('<>'))}</b><table>{rows}</table>"
 
     def __repr__(self) -> str:
         return f"<Model {self.name}: {len(self._executable.flat.equations)} equations, {len(self.states)} states>"

@@ -147,10 +147,15 @@ class _Linearizer:
         sizes = np.ones(size + len(places))
         sizes[:size] = np.where(advancing_coordinates(dynamics), 1, np.maximum(np.abs(row[dynamics.slots]), 1))
 
+        # The rounding in an angle grows with the angle.
+        angles = np.abs(row[dynamics.slots][advancing_coordinates(dynamics)])
+        rounding = np.full(len(sizes), _ROUNDING)
+        rounding[:size][advancing_coordinates(dynamics)] *= 1 + angles.max(initial=0)
+
         def widened(slopes: np.ndarray) -> np.ndarray:
             # Turning into a frame and back leaves rounding, which would pass for a coupling to the frame's angle.
             terms = np.abs(slopes) * sizes
-            slopes = np.where(terms > _ROUNDING * terms.sum(axis=1, keepdims=True), slopes, 0)
+            slopes = np.where(terms > rounding * terms.sum(axis=1, keepdims=True), slopes, 0)
             wide = np.zeros((len(slopes), size + orders * len(self._inputs)))
             wide[:, [*range(size), *(size + place for place in places)]] = slopes
             return wide

@@ -42,7 +42,7 @@ class Point(Readings):
 def read_conditions(
     executable: Executable,
     parameters: Mapping[str, Any] | None,
-    inputs: Mapping[str, Any] | None,
+    inputs: Any,
     start: Mapping[str, Any] | None,
     begin: float,
 ) -> Conditions:

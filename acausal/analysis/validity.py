@@ -120,6 +120,7 @@ class _Survey:
                 return None
             # A vector is limited by the factor minimum(1, limit / length) or limit / maximum(length, limit).
             is_factor = op == "minimum" and limit == ONE and graph.ops[signal] == "div" and not is_clip
+            is_factor = is_factor and self._responds(graph.args[signal][1])
             is_factor |= op == "maximum" and any(
                 graph.ops[n] == "div" and graph.args[n][1] == node and limit in graph.reachable(graph.args[n][:1])
                 for n in range(node + 1, min(node + 40, len(graph.ops)))

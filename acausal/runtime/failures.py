@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import textwrap
 from collections.abc import Iterable, Mapping
 
 from acausal.compiler.flat import Equation
@@ -151,7 +152,7 @@ class Failure:
         if not 0 <= self._index < len(self._image.watches):
             return "Events pile up at this instant. Is a sampler's period far too short?"
         watch = self._image.watches[self._index]
-        name = self._graph.names[watch.held]
+        name = textwrap.shorten(self._graph.names[watch.held], 120, placeholder=" ...)")
         if self._status == Status.CHATTERING:
             return (
                 f"Events pile up: the condition {name} chatters, switching again and again while time hardly advances. "

@@ -245,3 +245,10 @@ def with_units(equation):
         lambda s: [equation(s), s.i == 2], v=Variable("V"), i=Variable("A"), any=Parameter(default=1),
         **{name: Parameter(unit, default=1) for name, unit in parameters.items()},
     )  # fmt: skip
+
+
+def test_a_model_shows_itself_in_a_notebook_as_text():
+    s = System("<script>")
+    s.lag = Lag()
+    page = build(s)._repr_html_()
+    assert "lag.u" in page and "<script" not in page

@@ -1,0 +1,47 @@
+"""How long a user waits: for imports, and for the first result of a drive."""
+
+import os
+import subprocess
+import sys
+import tempfile
+
+from timing import Measurement, best_time, in_new_process, show, verdict
+
+FIRST_RESULT = """
+import time, systems
+drive = systems.get("{name}")
+begin = time.perf_counter()
+drive.simulate()["speed"]
+print(time.perf_counter() - begin)
+"""
+
+
+def python(*arguments):
+    return best_time(lambda: subprocess.run([sys.executable, *arguments], check=True, capture_output=True), 2)[0]
+
+
+def main():
+    print("Starting Python")
+    base = python("-c", "import casadi")
+    show(Measurement("import casadi", base))
+    for label, arguments in (
+        ("import acausal", ("-c", "import acausal")),
+        ("acausal --help", ("-m", "systems", "--help")),
+    ):
+        seconds = python(*arguments)
+        show(Measurement(label, seconds), verdict(seconds - base <= 0.2, f"{seconds - base:.2f} s more; at most 0.2"))
+
+    print("From Python objects to the first result")
+    with tempfile.TemporaryDirectory() as cache:
+        environment = {**os.environ, "ACAUSAL_CACHE": cache}
+        for label, name, limit in (
+            ("motor-start, and the runtime, which is compiled once", "motor-start", None),
+            ("pool-pump, new", "pool-pump", 3),
+            ("pool-pump, cached", "pool-pump", 0.7),
+        ):
+            (seconds,) = in_new_process(FIRST_RESULT.format(name=name), env=environment)
+            show(Measurement(label, seconds), verdict(seconds <= limit, f"at most {limit} s") if limit else "")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,62 @@
+"""Timing, matching of accuracy and printing, shared by the benchmarks."""
+
+import subprocess
+import sys
+import time
+from typing import NamedTuple
+
+import numpy as np
+
+
+class Measurement(NamedTuple):
+    label: str
+    seconds: float
+    error: float | None = None
+
+
+def best_time(action, budget=1.0):
+    """The shortest of the runs that fit in the budget, and the action's result."""
+    times, end = [], time.perf_counter() + budget
+    while not times or time.perf_counter() < end:
+        begin = time.perf_counter()
+        result = action()
+        times.append(time.perf_counter() - begin)
+    return min(times), result
+
+
+def deviation(values, truth):
+    """The largest error of any signal (a row each), as a part of that signal's range."""
+    return float((np.abs(np.asarray(values) - truth).max(axis=1) / np.ptp(truth, axis=1)).max())
+
+
+def matched(label, solve, truth, allowed):
+    """`solve(rtol)` at the loosest tolerance, in steps of a quarter decade, whose error is within `allowed`."""
+    for rtol in 10 ** np.arange(-3, -12, -0.25):
+        if (error := deviation(solve(rtol), truth)) <= allowed:
+            return Measurement(f"{label}, rtol {rtol:.1e}", best_time(lambda r=rtol: solve(r))[0], error)
+    raise RuntimeError(f"{label} does not reach an error of {allowed:.1e}")
+
+
+def in_new_process(code, **options):
+    """What the code prints, as numbers."""
+    done = subprocess.run([sys.executable, "-c", code], check=True, stdout=subprocess.PIPE, text=True, **options)
+    return [float(word) for word in done.stdout.split()]
+
+
+def show(measurement, note=""):
+    error = "" if measurement.error is None else f"error {measurement.error:.1e}"
+    print(f"  {measurement.label:<56}{1000 * measurement.seconds:>11.3f} ms  {error:<15}{note}".rstrip(), flush=True)
+
+
+def verdict(met, text):
+    return f"{text}: {'met' if met else 'MISSED'}"
+
+
+def show_faster(ours, peer, target):
+    ratio = peer.seconds / ours.seconds
+    show(peer, verdict(ratio >= target, f"acausal is {ratio:.1f} times faster; target {target}"))
+
+
+def show_slower(ours, peer, limit):
+    ratio = ours.seconds / peer.seconds
+    show(peer, verdict(ratio <= limit, f"acausal takes {ratio:.2f} times as long; at most {limit}"))
