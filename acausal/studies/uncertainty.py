@@ -34,7 +34,10 @@ def uncertainty(jacobian: np.ndarray, residuals: np.ndarray, sizes: np.ndarray, 
     scatter = np.sqrt(np.diag(covariance))
     # The projection on the null space does not depend on which basis the decomposition chose for it.
     null = directions[~regular] * ~idle
-    linked = np.abs(null.T @ null) > 1e-4
+    blur = np.clip(10 * singular[~regular].max(initial=0) / singular[regular].min(initial=1), 1e-5, 0.1)
+    shares = np.linalg.norm(null, axis=0)
+    shares[shares < blur] = np.inf
+    linked = np.abs(null.T @ null) / np.outer(shares, shares) > 0.01
     undetermined = idle | linked.diagonal()
     for value, direction, spread in zip(singular[regular], directions[regular], spreads):
         vague = (np.abs(direction) > 0.1) & ~undetermined

@@ -29,10 +29,11 @@ from acausal import (
     when,
     where,
 )  # fmt: skip
+from acausal.studies import sensitivities
 from acausal.studies.names import with_values
-from acausal.studies.sensitivity import sensitivities
 from components import electrical, rotational
 from systems.motor_start import MotorStart
+from tests.components.test_random_trains import random_train
 from tests.models import Pendulum, circuit, model
 
 
@@ -196,6 +197,11 @@ def test_jumps_and_kinks_with_or_without_events(rate):
     agrees_with_differences(m, 1.5, {"k": 0.7}, ["x"], step=1e-4)
 
 
+def test_a_brief_stretch_between_two_kinks_is_not_stepped_over():
+    m = model(lambda s: [der(s.x) == 1, der(s.y) == abs(abs(s.x - 0.71) - s.k)], x=0, y=0, k=P(1e-3))
+    assert sensitivities(m, 1.5, "k")["y", "k"][-1] == pytest.approx(-1.5 + 4e-3, abs=1e-4)
+
+
 def test_dead_time_in_a_relay_loop():
     def equations(s):
         return [der(s.x) == delay(where(s.x < 1, s.k, 0) - s.x / 2, s.T, 0) - s.x]
@@ -244,6 +250,22 @@ def test_python_code_is_refused_only_where_it_is_affected():
     assert sensitivities(m, 1, "gain")["y", "gain"][-1] == pytest.approx(0.9**10 - 1)
     with pytest.raises(SimulationError, match="k affects the call of Python code that sets u"):
         sensitivities(m, 1, "k")
+
+
+def test_a_jump_without_an_event_in_an_iterated_loop_is_refused():
+    m = model(lambda s: [s.y**3 + s.y == no_event(where(s.x > s.k, 3, 1)), der(s.x) == s.y], x=0, y=None, k=P(0.3))
+    with pytest.raises(SimulationError, match="the equations for y jump without an event"):
+        sensitivities(m, 1, "k")
+
+
+@pytest.mark.parametrize("seed", [2, 55])
+def test_trains_of_sticking_parts_agree_at_every_tolerance(seed):
+    """Several parts stop at once, and watches that rest on their bounds raise events by rounding."""
+    m, times = build(random_train(seed)), np.linspace(0.1, 1.5, 8)
+    by = [name for name in m.parameters if name.endswith(".J")][:2]
+    found = [sensitivities(m, 1.5, by, times=times, rtol=rtol) for rtol in (1e-8, 1e-9, 1e-10)]
+    *rough, fine = (np.array([s[state] for state in m.states]) for s in found)
+    np.testing.assert_allclose(rough, [fine, fine], atol=1e-4 * np.abs(fine).max())
 
 
 def test_changing_states_are_refused():

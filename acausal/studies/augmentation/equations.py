@@ -47,6 +47,7 @@ class SensitivityEquations:
         self._times = EventTimes(add, self._jumps, self._in_time, self._delays)
         self._unsettled = self._may_have_changed()
         self.directions = {name: self._differentiate(name) for name in names}
+        self._jumps.end_steps_at_kinks()
         self.added = add.nodes
 
     def _time_direction(self) -> Direction:
@@ -62,7 +63,7 @@ class SensitivityEquations:
         """True in each round of an event in which the rates may differ from those of the round before."""
         add, events = self._add, self._ode.events
         changes = [add.unequal(m, source) for m, source in self._memories if self._graph.stages[source] < CONTINUOUS]
-        changes += [item.trigger for item in (*self._restarts, *events.calls)]
+        changes += [restart.trigger for restart in self._restarts] + [call.trigger for call in events.calls]
         busy = add.any_of([*changes, *(sampler.tick for sampler in events.samplers)])
         return self._op("and", events.started, add.any_of([add.first_round, busy and add.memory(busy)]))
 

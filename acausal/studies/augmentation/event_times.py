@@ -17,6 +17,9 @@ from acausal.studies.augmentation.unlocated import UnlocatedJumps
 _INSTANT = 1e-12
 _LEAST_SHIFT = 1e-9
 _SHIFTS_AGREE = 1e-3
+# As fractions of what a watch compares: motion that is only rounding, and nearness to its bound.
+_AT_REST = 1e-11
+_NEAR = 1e-9
 
 
 class Cause(NamedTuple):
@@ -24,6 +27,7 @@ class Cause(NamedTuple):
     active: int  # in an event's first round: whether this brought it about
     shift: int
     origin: Origin
+    imminent: int = ZERO  # whether it was just about to
 
 
 class EventTimes:
@@ -51,7 +55,10 @@ class EventTimes:
             causes.append(self._step(delay.output, op("add", echo, growth), delay.origin))
         causes += [self._step(symbol.node, ZERO, Origin(symbol.owner, symbol.source)) for symbol in add.ode.flat.inputs]
 
+        # Rounding in one watch can raise the event a moment before another, which the model then takes as reached.
         value = ZERO
+        for cause in causes:
+            value = op("where", cause.imminent, cause.shift, value)
         for cause in causes:
             value = op("where", cause.active, cause.shift, value)
         shift = add.latch(f"the shift of an event by {name}", value)
@@ -78,9 +85,13 @@ class EventTimes:
         slack = op("mul", op("abs", slope), self._part_of_time(_INSTANT))
         just_passed = op("and", op("lt", margin, ZERO), op("le", op("neg", slack), margin))
         reached = op("where", add.unequal(watch.held, held), op("le", margin, slack), just_passed)
-        active = op("and", reached, op("lt", ZERO, op("abs", slope)))
+        size = op("add", ONE, op("abs", self._before(watch.scale)))
+        travel = op("mul", op("abs", slope), op("add", ONE, op("abs", TIME)))
+        moves = op("lt", op("mul", self._graph.constant(_AT_REST), size), travel)
+        near = op("le", op("abs", margin), op("mul", self._graph.constant(_NEAR), size))
         shift = op("neg", op("div", self._before(change), slope))
-        return Cause(f"the event {self._graph.names[watch.held]}", active, shift, watch.origin)
+        name = f"the event {self._graph.names[watch.held]}"
+        return Cause(name, op("and", moves, reached), shift, watch.origin, op("and", moves, near))
 
     def _bounds(self, watch: Watch, held: int) -> tuple[int, int]:
         graph, op = self._graph, self._op

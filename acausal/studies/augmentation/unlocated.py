@@ -8,14 +8,16 @@ from __future__ import annotations
 from collections import defaultdict
 
 from acausal.compiler.blocks import Loop
-from acausal.compiler.graph import CONTINUOUS, ZERO, Graph
+from acausal.compiler.graph import CONTINUOUS, ONE, ZERO, Graph
 from acausal.compiler.printing import expression_text
 from acausal.errors import listing
 from acausal.studies.augmentation.additions import Additions
 from acausal.studies.augmentation.tangents import inverse, solved_residuals
 
 _JUMPING = ("lt", "le", "sign", "floor", "cell")
+_KINKED = ("abs", "minimum", "maximum")
 _LEAST_JUMP = 1e-7
+_BESIDE_KINK = 1.3e-7  # so that an operand which rests on its kink raises no events
 
 
 class UnlocatedJumps:
@@ -25,6 +27,7 @@ class UnlocatedJumps:
         self._held = {(w.kind, w.operand, w.table): w.held for w in additions.ode.events.watches}
         self._loops: list[Loop] = []
         nodes = self._continuous(roots)
+        self._kinks = [node for node in nodes if graph.ops[node] in _KINKED]
         users = defaultdict(list)
         for node in nodes:
             for arg in graph.args[node]:
@@ -42,6 +45,17 @@ class UnlocatedJumps:
         """The value before an event, although the event is found only just after the jump."""
         old, op = self._unjumped(node), self._graph.apply
         return self._add.before(node if old == node else op("where", op("isnan", old), node, old))
+
+    def end_steps_at_kinks(self) -> None:
+        """The sensitivities' rates jump at a kink, so a step that passed two of them unseen would be far off."""
+        graph, op = self._graph, self._graph.apply
+        for node in self._kinks:
+            a, b = (*graph.args[node], ZERO)[:2]
+            offset = op("mul", graph.constant(_BESIDE_KINK), op("add", ONE, op("abs", b)))
+            for side in ("add", "sub"):  # whichever way it is crossed, a step then begins just beyond it
+                self._add.watch(
+                    f"(the kink of {expression_text(graph, node)})", "positive", op(side, op("sub", a, b), offset)
+                )
 
     def _unjumped(self, root: int) -> int:
         graph, old = self._graph, self._old
