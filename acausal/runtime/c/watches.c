@@ -89,23 +89,26 @@ static int is_violated(const ac_instance *s, int watch) {
     return margin < -band_of(s, watch) * forgiven[flips < 4 ? flips : 4];
 }
 
+static void flip(ac_instance *s, int watch) {
+    const ac_watch *w = &s->m.watches.at[watch];
+    s->v[w->held] = cell_of(s, w, s->v[w->operand]);
+    s->watches[watch].flips++;
+    s->p.fault_index = watch;
+}
+
 /* Flips the watches that disagree with their operands, and returns whether there were any.
- * All flip together at first. If that cycles, only the first flips, which is Murty's rule and ends for
- * passive networks. Every other stretch of passes starts from a different watch, to break other cycles. */
+ * All flip together at first. If that cycles, one flips at a time: in turns, the first, which is Murty's
+ * rule and ends for passive networks, and the one that has flipped least, which breaks other cycles. */
 int ac_update_state_watches(ac_instance *s, int pass) {
-    int count = s->layout->state_watches, changed = 0, stretch = pass / (20 + 4 * count);
-    unsigned first = stretch % 2 ? (unsigned)pass * 2654435761u >> 8 : 0;
-    for (int k = 0; k < count; k++) {
-        int i = first ? (int)((first + (unsigned)k) % (unsigned)count) : k;
+    int count = s->layout->state_watches, chosen = -1, fairly = pass / (20 + 4 * count) % 2;
+    for (int i = 0; i < count; i++) {
         if (pass == 0) s->watches[i].flips = s->watches[i].crossed;
-        if ((changed && pass >= PASSES_IN_UNISON) || !is_violated(s, i)) continue;
-        const ac_watch *w = &s->m.watches.at[i];
-        s->v[w->held] = cell_of(s, w, s->v[w->operand]);
-        s->watches[i].flips++;
-        s->p.fault_index = i;
-        changed = 1;
+        if (!is_violated(s, i)) continue;
+        if (pass < PASSES_IN_UNISON) flip(s, i);
+        if (chosen < 0 || (fairly && s->watches[i].flips < s->watches[chosen].flips)) chosen = i;
     }
-    return changed;
+    if (chosen >= 0 && pass >= PASSES_IN_UNISON) flip(s, chosen);
+    return chosen >= 0;
 }
 
 /* A watch that is clear of its bound crosses exactly there. One that sits on it must first leave the
