@@ -55,8 +55,10 @@ class MotionDiagram(Component):
             for size, instant in ((rate, begin), (-rate, begin + span))
         ]
         over = elapsed >= ends[3]
-        for k, (signal, final) in enumerate(((self.a, 0), (self.v, 0), (self.s, self.distance))):
-            yield signal == where(over, final, sum(size * step[k] for size, step in steps))
+        a, v, s = (sum(size * step[k] for size, step in steps) for k in range(3))
+        yield self.a == where(over, 0, a)
+        yield self.v == where(over, 0, v)
+        yield self.s == where(over, self.distance, s)
         passed = (self.go > 0.5, *(elapsed >= t for t in (begins[1], ends[1], begins[2], ends[2], begins[3])), over)
         yield self.period == sum(where(condition, 1, 0) for condition in passed)
         yield self.arrived == where(over, 1, 0)
@@ -65,5 +67,5 @@ class MotionDiagram(Component):
         """A smooth unit step that began t ago, and its first and second integral."""
         w, middle = pi / self.T_jerk, t - self.T_jerk / 2
         during = ((1 - cos(w * t)) / 2, (t - sin(w * t) / w) / 2, t**2 / 4 - (1 - cos(w * t)) / (2 * w**2))
-        after = (1, middle, middle**2 / 2 + self.T_jerk**2 / 8 - 1 / w**2)
+        after: tuple[Expr | float, ...] = (1, middle, middle**2 / 2 + self.T_jerk**2 / 8 - 1 / w**2)
         return [where(t > 0, where(t < self.T_jerk, rising, risen), 0) for rising, risen in zip(during, after)]

@@ -54,6 +54,7 @@ class PoolPump(PoolPlant):
         self.meter = FirstOrder(T=0.1)
         pipe, pump = self.pipe, self.pump
         column_time = pipe.length / (pi / 4 * pipe.diameter**2) * self.rated_flow / (2 * pipe.g * pump.head_shutoff)
+        limits: dict[str, Any]
         if self._flow_by == "speed":
             gain, limits = self.rated_flow / self.rated_speed, {"y_max": 1.1 * self.rated_speed}
         else:

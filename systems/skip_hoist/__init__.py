@@ -48,6 +48,6 @@ DRIVE = Drive(
         outputs=["position", "rope_force"],
         values={"sequencer.T_lift": 1e9},
         loops=["control.speed_loop.tau_ref", "control.position_loop.w_ref"],
-        locus=("control.speed_lag", 0.002, 0.2),
+        locus=("control.speed_lag", 0.004, 0.1),
     ),
 )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from acausal import Component, Discrete, Equations, Expr, Output, Parameter, connect, pre, time, when, where
-from components.control import RotorFluxControl
+from components.control import RotorFluxControl, symmetric_optimum
 from components.hoisting import BrakeSequencer, MotionDiagram
 from systems.motors import HOIST, PEAK_VOLTAGE
 from systems.skip_hoist.plant import RATED_PAYLOAD, HoistPlant
@@ -30,7 +30,7 @@ class SkipHoist(HoistPlant):
             load_max=(self.skip.m + self.payload_max + rope.mu * rope.length) * rope.g,
             lever=self.drum.radius / self.gear.ratio,
         )
-        # At the speed loop's crossover the rope parts the skip from the motor, so the rotor is all that it drives.
+        # The speed loop is tuned on the rotor alone, and is soft enough for the drum to yield to the bounce and damp it.
         self.control = RotorFluxControl(
             "position",
             **{name: getattr(motor, name) for name in HOIST},
@@ -38,9 +38,11 @@ class SkipHoist(HoistPlant):
             i_max=211,
             v_max=PEAK_VOLTAGE,
             w_max=1.1 * self.diagram.v_run / self.sequencer.lever,
-            speed_lag=0.005,
+            speed_lag=0.02,
             signals=("tau_max", "tau_ff", "w_ff"),
         )
+        # A position loop as fast as the bounce would feed it.
+        self.control.position_loop.k = symmetric_optimum(1, self.control.speed_loop.T_filter, a=10).k
         Component.__init__(self, **values)
 
     def equations(self) -> Equations:
@@ -63,6 +65,7 @@ class SkipHoist(HoistPlant):
         yield from self._set_points()
 
     def initial_equations(self) -> Equations:
+        yield from super().initial_equations()
         yield self.start_angle == self.motor.angle
 
     def _set_points(self) -> Equations:

@@ -24,7 +24,7 @@ class HoistPlant(Component):
     gear = IdealGear(ratio=45)
     drum = Drum(radius=0.6)
     rope = HoistRope(length=130, EA=1.5e7, mu=0.9)
-    skip = Skip(m=400, payload=payload, g=rope.g, start={"s": 0, "v": 0, "acceleration": 0})
+    skip = Skip(m=400, payload=payload, g=rope.g, start={"s": 0, "v": 0})
     speed = Output("rad/s", start=0, doc="shaft speed of the motor")
     torque = Output("N.m", doc="air-gap torque")
     current = Output("A", doc="length of the stator current vector: the peak phase current")
@@ -51,6 +51,10 @@ class HoistPlant(Component):
         yield self.skip_speed == self.skip.v
         yield self.skip_acceleration == self.skip.acceleration
         yield self.rope_force == self.rope.tension
+
+    def initial_equations(self) -> Equations:
+        rope, skip = self.rope, self.skip
+        yield rope.c * rope.stretch == (skip.m + skip.payload + rope.mu * rope.hanging / 2) * rope.g
 
 
 class BareHoistPlant(HoistPlant):
