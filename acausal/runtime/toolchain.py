@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
@@ -89,8 +90,9 @@ def _compile(files: Mapping[str, str], arguments: list[str], target: str | None,
     folder = cache_folder() / _digest(content.encode())
     # A library's name is the digest of its bytes, so that a damaged one is never loaded.
     for entry in sorted(folder.glob(f"[!.]*{suffix}")):
-        if _digest(entry.read_bytes()) == entry.stem:
-            return entry
+        with suppress(OSError):
+            if _digest(entry.read_bytes()) == entry.stem:
+                return entry
     binary = _run_compiler(command, files, f"library{suffix}")
     entry = folder / f"{_digest(binary)}{suffix}"
     try:

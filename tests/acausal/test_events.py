@@ -117,6 +117,15 @@ def test_samplers_neither_drift_nor_lose_a_tick(times):
     assert (result["n"][rows] == np.array([ms + 1, ms // 3 + 1, (ms + 50) // 100, ms // 3 + 1]).T).all()
 
 
+def test_ten_million_events_on_a_fixed_grid_take_no_memory():
+    resource = pytest.importorskip("resource")
+    m = model(lambda s: [when(sample(1e-6), {s.n: s.n + 1})], "compiled", n=Discrete())
+    m.simulate(1e-3)
+    before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    assert m.simulate(10, times=[5, 10])["n"].tolist() == [5_000_001, 10_000_001]
+    assert resource.getrusage(resource.RUSAGE_SELF).ru_maxrss < 1.1 * before
+
+
 def test_sampling_from_a_later_begin_keeps_the_grid():
     m = model(lambda s: [when(sample(0.25, 0.1), {s.last: time})], last=Discrete())
     assert change_times(m.simulate(2, begin=1.1), "last").tolist() == [0.1 + k * 0.25 for k in range(4, 8)]

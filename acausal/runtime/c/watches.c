@@ -101,13 +101,14 @@ static void flip(ac_instance *s, int watch) {
  * rule and ends for passive networks, and the one that has flipped least, which breaks other cycles. */
 int ac_update_state_watches(ac_instance *s, int pass) {
     int count = s->layout->state_watches, chosen = -1, fairly = pass / (20 + 4 * count) % 2;
+    int in_unison = pass < PASSES_IN_UNISON && s->p.pile_events < 10; /* it can also cycle across events */
     for (int i = 0; i < count; i++) {
         if (pass == 0) s->watches[i].flips = s->watches[i].crossed;
         if (!is_violated(s, i)) continue;
-        if (pass < PASSES_IN_UNISON) flip(s, i);
+        if (in_unison) flip(s, i);
         if (chosen < 0 || (fairly && s->watches[i].flips < s->watches[chosen].flips)) chosen = i;
     }
-    if (chosen >= 0 && pass >= PASSES_IN_UNISON) flip(s, chosen);
+    if (chosen >= 0 && !in_unison) flip(s, chosen);
     return chosen >= 0;
 }
 
