@@ -6,7 +6,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from acausal.compiler.differentiation import implicit_jacobian
 from acausal.runtime.binding import Instance
 from acausal.runtime.executable import Executable
 
@@ -15,9 +14,8 @@ class Derivatives:
     """Of the nodes `rows` by the symbols `columns`. Make it before the instance that evaluates it."""
 
     def __init__(self, executable: Executable, rows: Sequence[int], columns: Sequence[int]) -> None:
-        with executable.image.lock:
-            entries, self._border = implicit_jacobian(executable.graph, rows, columns)
-            self._query = executable.image.query([*rows, *entries.values()])
+        entries, self._border = executable.image.jacobian(rows, columns)
+        self._query = executable.image.query([*rows, *entries.values()])
         self._places = tuple(np.array(list(entries), int).reshape(-1, 2).T)
         self._shape = len(rows), len(columns)
 

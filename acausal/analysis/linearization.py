@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 _HIGHEST_PADE_ORDER = 40
 _ROUNDING = 3e-14
+_ROUNDING_OF_ANGLES = 1e-8  # after a long run, and through a gear, an angle has lost many digits
 
 
 @dataclass(frozen=True)
@@ -147,10 +148,8 @@ class _Linearizer:
         sizes = np.ones(size + len(places))
         sizes[:size] = np.where(advancing_coordinates(dynamics), 1, np.maximum(np.abs(row[dynamics.slots]), 1))
 
-        # The rounding in an angle grows with the angle.
-        angles = np.abs(row[dynamics.slots][advancing_coordinates(dynamics)])
         rounding = np.full(len(sizes), _ROUNDING)
-        rounding[:size][advancing_coordinates(dynamics)] *= 1 + angles.max(initial=0)
+        rounding[:size][advancing_coordinates(dynamics)] = _ROUNDING_OF_ANGLES
 
         def widened(slopes: np.ndarray) -> np.ndarray:
             # Turning into a frame and back leaves rounding, which would pass for a coupling to the frame's angle.

@@ -16,6 +16,7 @@ from acausal.compiler.flat import Watch
 from acausal.compiler.graph import CONTINUOUS, DISCRETE, PARAMETER, TIME, ZERO
 from acausal.compiler.initialization import StartPlan, StartPlanner
 from acausal.compiler.linear_terms import linear_terms, remainder
+from acausal.compiler.loops import Entries
 from acausal.compiler.ode import Ode, Resolved
 from acausal.compiler.operators import PARTIAL
 from acausal.compiler.parameter_checks import parameter_checks
@@ -48,6 +49,7 @@ class Image:
         self._hoisted: set[int] = set()
         self._queries: dict[tuple[tuple[int, ...], frozenset[int]], Query] = {}
         self.plan_numbers: dict[tuple[tuple[str, ...], frozenset[str]], int] = {}
+        self._jacobians: dict[tuple[tuple[int, ...], tuple[int, ...]], tuple[Entries, int]] = {}
         self._snapshot: tuple[int, np.ndarray, np.ndarray] | None = None
         self._assemble()
 
@@ -68,6 +70,14 @@ class Image:
                 program = self.assembler.program(self._from_row(nodes, given))
                 self._queries[key] = Query(program, np.array([self.assembler.slot(node) for node in nodes], np.int32))
             return self._queries[key]
+
+    def jacobian(self, rows: Sequence[int], columns: Sequence[int]) -> tuple[Entries, int]:
+        """`implicit_jacobian`, kept because a root locus or a search asks for the same one at many points."""
+        key = tuple(rows), tuple(columns)
+        with self.lock:
+            if key not in self._jacobians:
+                self._jacobians[key] = implicit_jacobian(self.graph, rows, columns)
+            return self._jacobians[key]
 
     def start_slot(self, name: str) -> int:
         """Where a run sets a variable's start value."""
