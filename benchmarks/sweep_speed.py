@@ -43,7 +43,10 @@ def compare(model, stop):
         assert not any(table["error"])
 
     run(2, workers=1)
-    count = max(20, round(20 * SECONDS / timed(lambda: run(20, workers=1))[0]))
+    count = 20
+    while (cpu := timed(lambda: run(count, workers=1))[1]) < SECONDS / 10:
+        count *= 4
+    count = 2 * round(count * SECONDS / cpu / 2)
     with ThreadPoolExecutor(2) as threads:
         ways = {"one core": {"workers": 1}, "two cores": {"workers": 2}, "two threads": {"executor": threads}}
         rounds = [[timed(lambda w=where: run(count, **w)) for where in ways.values()] for _ in range(REPEATS)]
@@ -51,7 +54,7 @@ def compare(model, stop):
     print(f"{count} direct starts of {stop:g} s; the time of each")
     for label, (wall, cpu) in zip(ways, best):
         ratio = best[0][0] / wall
-        note = f"{ratio:.2f} times as fast, {cpu / wall:.2f} cores busy"
+        note = f"{ratio:.2f} times as fast, {cpu / wall:.2f} cores busy, {cpu / best[0][1]:.2f} of the CPU time"
         show(Measurement(label, wall / count), verdict(ratio >= TARGET, note) if label == "two cores" else note)
 
 

@@ -8,7 +8,6 @@ import sys
 import time
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from concurrent.futures import Executor
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -18,9 +17,10 @@ from acausal.studies.cases import Case, combined
 from acausal.studies.figures import Figures, read_figures
 from acausal.studies.jobs import Job, Outcome
 from acausal.studies.names import as_number, read_options, with_values
-from acausal.studies.workers import run_here, run_on, usable_cores
 
 if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
     import pandas
 
     from acausal.model import Model
@@ -66,6 +66,8 @@ def sweep(
     progress
         Whether to show a bar; by default only on a terminal.
     """
+    from acausal.studies.workers import run_here, run_on, usable_cores
+
     options = read_options(model, options)
     executable, all_cases = (
         model._executable,
@@ -80,7 +82,7 @@ def sweep(
         raise InputError(f"workers= takes a whole number from 1 up, and does not go with executor=. It is {workers!r}.")
     if executor is not None and hasattr(executor, "get_executor"):
         executor = executor.get_executor(pure=False)
-    if executor is not None and not isinstance(executor, Executor):
+    if executor is not None and not hasattr(executor, "submit"):
         raise InputError(f"executor= takes a concurrent.futures executor or a Dask client, not {executor!r}.")
 
     table = _Table(all_cases, names, list(job.figures), path)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -79,6 +80,7 @@ _adopted: list[Job] = []  # in a forked worker
 def _adopt(job: Job) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to handle
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    gc.freeze()  # a collection would copy every page that is shared with the parent
     sys.stderr = _NoTerminal(sys.stderr)
     job.model._executable.image.lock = threading.RLock()
     _adopted.append(job)
