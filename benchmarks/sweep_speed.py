@@ -44,7 +44,7 @@ def compare(model, stop):
 
     run(2, workers=1)
     count = 20
-    while (cpu := timed(lambda: run(count, workers=1))[1]) < SECONDS / 10:
+    while (cpu := timed(lambda n=count: run(n, workers=1))[1]) < SECONDS / 10:
         count *= 4
     count = 2 * round(count * SECONDS / cpu / 2)
     with ThreadPoolExecutor(2) as threads:
