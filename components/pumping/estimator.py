@@ -36,6 +36,7 @@ class ClogEstimator(Controller):
     clog_max = Parameter("1", default=100, min=1, doc="largest estimate")
     w_filtered = Variable("rad/s", doc="filtered speed")
     tau_filtered = Variable("N.m", doc="filtered torque")
+    unrest = Variable("rad2/s4", doc="recent mean square of the acceleration")
 
     def law(self) -> Equations:
         lag = self.resolvable(self.T)
@@ -49,5 +50,7 @@ class ClogEstimator(Controller):
         yield self.V_flow == q * self.V_flow_nominal
         head = self.head_shutoff * n**2 - (self.head_shutoff - self.head_nominal) * q**2
         clog = clip((head / maximum(q, _LEAST_FLOW) ** 2 - self.head_rest) / self.head_filter, 0, self.clog_max)
-        is_steady = (self.w_filtered > self.w_min) & (abs(acceleration) < self.a_max)
+        # The liquid lags the pump, so a speed that merely passes through a peak must not count as steady.
+        yield der(self.unrest) == (acceleration**2 - self.unrest) / lag
+        is_steady = (self.w_filtered > self.w_min) & (self.unrest < self.a_max**2)
         yield der(self.clog) == where(is_steady, (clog - self.clog) / lag, 0)

@@ -24,7 +24,7 @@ DRIVE = Drive(
         "start": Scenario(doc="magnetise, then ramp to rated speed", stop=3, interval=5e-4, figures=figures.start),
         "clog": Scenario(
             doc="a flow loop holds 105 m³/h while the filter's loss doubles",
-            stop=20,
+            stop=26,
             interval=2e-3,
             options={"flow_by": "speed"},
             values={"ramp.duration": 4, "clogging.height": 1},
@@ -32,7 +32,7 @@ DRIVE = Drive(
         ),
         "turn-down": Scenario(
             doc="70 m³/h by speed",
-            stop=8,
+            stop=10,
             interval=1e-3,
             options={"flow_by": "speed"},
             values={"ramp.duration": 4, "flow_ref": 70 / HOUR},

@@ -54,13 +54,16 @@ class PoolPump(PoolPlant):
         self.meter = FirstOrder(T=0.1)
         pipe, pump = self.pipe, self.pump
         column_time = pipe.length / (pi / 4 * pipe.diameter**2) * self.rated_flow / (2 * pipe.g * pump.head_shutoff)
-        limits: dict[str, Any]
         if self._flow_by == "speed":
-            gain, limits = self.rated_flow / self.rated_speed, {"y_max": 1.1 * self.rated_speed}
+            # The column is slower at low flow, which the longer lag allows for.
+            tuning = modulus_optimum(self.rated_flow / self.rated_speed, column_time, 4 * self.meter.T)
+            self.flow_loop = LimPID(
+                k=tuning.k, Ti=tuning.Ti, y_min=0, y_max=1.1 * self.rated_speed, signals=["u_ff"], period=period
+            )
         else:
-            gain, limits = self.rated_flow * _RANGE, {"y_max": 1, "u_ff": 1}  # the most gain that the valve can have
-        tuning = modulus_optimum(gain, column_time, self.meter.T)
-        self.flow_loop = LimPID(k=tuning.k, Ti=tuning.Ti, y_min=0, **limits, period=period)
+            # This is the most gain that the valve can have.
+            tuning = modulus_optimum(self.rated_flow * _RANGE, column_time, self.meter.T)
+            self.flow_loop = LimPID(k=tuning.k, Ti=tuning.Ti, y_min=0, y_max=1, u_ff=1, period=period)
 
     def equations(self) -> Equations:
         yield from super().equations()
@@ -75,6 +78,7 @@ class PoolPump(PoolPlant):
             yield connect(self.meter.y, self.flow_loop.u_m)
         if self._flow_by == "speed":
             yield self.flow_loop.u_s == share * self.flow_ref
+            yield self.flow_loop.u_ff == self.flow_loop.u_s * self.rated_speed / self.rated_flow
             yield connect(self.flow_loop.y, control.w_ref)
         else:
             yield control.w_ref == share * self.speed_ref

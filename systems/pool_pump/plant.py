@@ -56,7 +56,7 @@ class PoolPlant(Component):
 
     def _add_circuit(self) -> None:
         self.clog = Input("1", default=1, doc="loss of the filter over that of the clean one; clogging adds to it")
-        self.clogging = Ramp(height=0, start_time=7, duration=10)
+        self.clogging = Ramp(height=0, start_time=10, duration=10)
         self.rated_flow = Parameter("m3/s", default=118 / HOUR, min=1e-9, doc="flow at which the heads are given")
         rated: dict[str, Any] = {"V_flow_nominal": self.rated_flow}
         self.basin = Basin(area=210, level0=2)

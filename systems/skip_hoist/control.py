@@ -14,7 +14,7 @@ from systems.skip_hoist.plant import RATED_PAYLOAD, HoistPlant
 class SkipHoist(HoistPlant):
     """The motor's angle follows the diagram. The controller knows the payload only by weighing the rope."""
 
-    start_time = Parameter("s", default=0.5, min=0, doc="when the trip is asked for; the motor is magnetised before")
+    start_time = Parameter("s", default=0.5, min=0, doc="when the trip is asked for; it waits for the motor's flux")
     payload_max = Parameter("kg", default=1.3 * RATED_PAYLOAD, min=0, doc="payload above which the alarm is set")
     torque_max = Parameter("N.m", default=270, min=0, doc="limit of the motor's torque")
     diagram = MotionDiagram(
@@ -30,7 +30,7 @@ class SkipHoist(HoistPlant):
             load_max=(self.skip.m + self.payload_max + rope.mu * rope.length) * rope.g,
             lever=self.drum.radius / self.gear.ratio,
         )
-        # The speed loop is tuned on the rotor alone, and is soft enough for the drum to yield to the bounce and damp it.
+        # The speed loop is tuned on the rotor alone, softly enough for the drum to yield to the bounce and damp it.
         self.control = RotorFluxControl(
             "position",
             **{name: getattr(motor, name) for name in HOIST},
@@ -54,14 +54,15 @@ class SkipHoist(HoistPlant):
         yield connect(motor.speed, control.w)
         yield connect(motor.angle, control.phi)
 
-        yield sequencer.start == where(time >= self.start_time, 1, 0)
+        magnetised = control.flux > 0.99 * control.flux_ref
+        yield sequencer.start == where((time >= self.start_time) & magnetised, 1, 0)
         yield connect(self.rope.tension, sequencer.load)
         yield connect(control.torque, sequencer.tau)
         yield connect(self.diagram.arrived, sequencer.arrived)
         yield connect(sequencer.release, self.brake.release)
         yield connect(sequencer.go, self.diagram.go)
         yield self.alarm == sequencer.alarm
-        yield when(sequencer.start > 0.5, {self.start_angle: pre(motor.angle)})
+        yield when(sequencer.release > 0.5, {self.start_angle: pre(motor.angle)})
         yield from self._set_points()
 
     def initial_equations(self) -> Equations:
