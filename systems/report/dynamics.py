@@ -15,7 +15,7 @@ from acausal import AcausalError, Model, Point, Result, linear
 from systems.definition import Linearization, Run
 from systems.report.charts import Chart, chart
 
-_MOST_RESPONSES, _MOST_STATES, _LOCUS_POINTS = 2, 300, 25
+_MOST_RESPONSES, _MOST_STATES = 2, 300
 
 
 @dataclass
@@ -83,7 +83,8 @@ def _fill(found: Dynamics, model: Model, point: Point, study: Linearization) -> 
         if study.locus is not None:
             name, low, high = study.locus
             spaced = np.geomspace if low > 0 and high > 5 * low else np.linspace
-            locus = linear.parameter_locus(model, name, spaced(low, high, _LOCUS_POINTS), point, remove_advancing=True)
+            count = int(np.clip(400 / len(model.states), 9, 25))  # each value costs a steady state
+            locus = linear.parameter_locus(model, name, spaced(low, high, count), point, remove_advancing=True)
             caption = f"Poles as {name} goes from {low:g} (crosses) to {high:g}"
             found.charts.append(chart(caption, partial(locus.plot, within=_reach(locus.poles))))
         elif loops:

@@ -8,6 +8,8 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
+import numpy as np
+
 import acausal
 from acausal import InputError, Model, Point, Result
 from acausal.compiler.flat import Symbol
@@ -81,7 +83,7 @@ def _findings(result: Result, run: Run | None, names: list[str]) -> dict[str, An
 
     symbols, notes = result._executable.flat.symbols, list[str]()
     found: dict[str, Any] = {"figures": [], "balance": None, "energies": [], "diagrams": [], "charts": []}
-    found["outputs"] = [(n, result[n], result.unit(n), symbols[n].doc if n in symbols else "") for n in names]
+    found["outputs"] = [(n, _range(result[n]), result.unit(n), symbols[n].doc if n in symbols else "") for n in names]
     if names:
         found["charts"].append(chart("The run over time", partial(plot_outputs, result, names), 9))
     if run is not None:
@@ -98,6 +100,12 @@ def _findings(result: Result, run: Run | None, names: list[str]) -> dict[str, An
     return {**found, "dynamics": analyse(result, run), "notes": notes}
 
 
+def _range(values: np.ndarray) -> np.ndarray:
+    """The final, the least and the greatest value, with zero for what is only rounding."""
+    found = np.array([values[-1], values.min(), values.max()])
+    return np.where(np.abs(found) < 1e-11 * np.abs(found).max(), 0, found)
+
+
 def _energies(balance: Balance) -> list[tuple[str, list[tuple[str, float]]]]:
     """The entries of each kind, largest first. The small ones are summed."""
     groups = {
@@ -109,7 +117,7 @@ def _energies(balance: Balance) -> list[tuple[str, list[tuple[str, float]]]]:
     table = []
     for kind, energies in groups.items():
         ranked = sorted(energies.items(), key=lambda entry: -abs(entry[1]))
-        rows = [entry for entry in ranked[:_MOST_ENERGIES] if abs(entry[1]) > 1e-4 * balance.turnover]
+        rows = [entry for entry in ranked[:_MOST_ENERGIES] if abs(entry[1]) > 5e-4 * balance.turnover]
         if rest := ranked[len(rows) :]:
             rows.append(rest[0] if len(rest) == 1 else (f"{len(rest)} other parts", sum(entry[1] for entry in rest)))
         table.append((kind, rows))

@@ -139,11 +139,12 @@ class _Reader:
         return [graph.base(node) for root in roots for node in graph.symbols(root)]
 
     def targets(self, equation: Equation) -> list[int]:
-        """What stands on the left, unless that is a part's result and the right holds a part's input."""
+        """What the equation gives a value: a part's input or an own variable, best one that stands alone on a side."""
         left, right = self.inside([equation.lhs]), self.inside([equation.rhs])
 
         def takes_a_value(node: int) -> bool:
             symbol = self.declared.get(node)
             return symbol is not None and (symbol.kind == "input") != (symbol.owner == self.level)
 
-        return list(filter(takes_a_value, left)) or list(filter(takes_a_value, right)) or left
+        choices = (list(filter(takes_a_value, nodes)) for nodes in ([equation.lhs], [equation.rhs], left, right))
+        return next(filter(None, choices), left)
