@@ -43,6 +43,8 @@ class ConveyorPlant(ConveyorMotor):
     switched inverter. Either inverter takes its voltages at `inverter.v_ref`. `frame` is the motor's.
     """
 
+    inverter: IdealInverter | Inverter
+
     def __init__(self, supply: str = "ideal", chain: bool = True, frame: str = "stator", **values: Any) -> None:
         self._supply, self._has_chain = supply, chain
         self.motor = InductionMachine(**CONVEYOR, frame="supply" if supply == "grid" else frame)

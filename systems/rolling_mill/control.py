@@ -35,7 +35,7 @@ class RollingMill(MillPlant):
             guess={"pi.x_i": -1 / tuning.k},
         )
         if billets:
-            detectors = {"near_distance": self.table.near_distance, "spacing": self.table.spacing}
+            detectors: dict[str, Any] = {"near_distance": self.table.near_distance, "spacing": self.table.spacing}
             self.sequencer = BilletSequencer(**detectors, lead_time=self.lead_time, P_bite=self.rated_power / 2)
         else:
             self.hold_time = Parameter("s", default=0.5, doc="how long after the bite forcing ends")

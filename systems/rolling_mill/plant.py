@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from acausal import Component, Discrete, Equations, Input, Output, Parameter, connect, der, pi, time, when, where
+from acausal import Component, Discrete, Equations, Expr, Input, Output, Parameter, connect, der, pi, time, when, where
 from components.converters import Exciter
 from components.design import DataSheetConversion, from_data_sheet
 from components.electrical import Ground, IdealClosingSwitch, IdealOpeningSwitch, Resistor, SignalVoltage
@@ -48,7 +48,7 @@ class MillPlant(Component):
     Without an `exciter`, E is the field voltage itself. `run_up` starts from rest, on a discharge resistor.
     """
 
-    E = Input("1", default=1.2, doc="field voltage wanted, as the open-circuit voltage that it gives, per unit")
+    E: Expr = Input("1", default=1.2, doc="field voltage wanted, as the open-circuit voltage that it gives, per unit")
     rolling_torque = Input("N.m", default=509_296, doc="torque at the rolls during a pass")
     rated_voltage = Parameter("V", default=VOLTAGE, min=1, doc="rms voltage between two lines")
     pass_time = Parameter(
@@ -101,7 +101,7 @@ class MillPlant(Component):
             self.discharge_contact, self.field_contact = IdealOpeningSwitch(), IdealClosingSwitch()
 
     def _add_drive_train(self) -> None:
-        roll_speed = self.synchronous_speed
+        roll_speed: Expr = self.synchronous_speed
         if self._geared:
             self.efficiencies = Parameter(
                 "1", default=[0.95, 0.99, 0.93, 0.97], min=1e-3, max=1, doc="two of the gear, then two of the stand"
@@ -111,10 +111,10 @@ class MillPlant(Component):
             self.gear = LossyGear(ratio=4.98, eta1=eta[0] * eta[1])
             self.stand = MillStand(J=1633, c=2e7, d=4e4, eta=eta[2] * eta[3], radius=0.4)
             roll_speed = roll_speed / self.gear.ratio
-            self.rolling_torque = self.rated_power / roll_speed * self.gear.eta1 * self.stand.eta
+            self.rolling_torque.set("default", self.rated_power / roll_speed * self.gear.eta1 * self.stand.eta)
         else:
             self.stand = MillStand(J=350_000, c=6_067_093, d=115_274, radius=0.4)
-        self.stand.length = self.pass_time * roll_speed * self.stand.radius
+        self.stand.length.set("default", self.pass_time * roll_speed * self.stand.radius)
 
     def equations(self) -> Equations:
         motor, stand = self.motor, self.stand
