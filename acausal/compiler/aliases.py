@@ -77,24 +77,31 @@ def remove_aliases(flat: FlatModel) -> Reduced:
 def _without_constants(graph: Graph, reduced: Reduced) -> Reduced:
     """Remove what parameters alone determine, so that later passes see it as the constant it is."""
     equations, members, aliases = dict(enumerate(reduced.equations)), reduced.members, reduced.aliases
+    varying = {k: set(map(graph.base, graph.symbols(equation.residual))) for k, equation in equations.items()}
     uses: dict[int, list[int]] = defaultdict(list)
-    for k, equation in equations.items():
-        for symbol in graph.symbols(equation.residual):
-            uses[graph.base(symbol)].append(k)
-    waiting = list(equations)
+    for k, variables in varying.items():
+        for variable in variables:
+            uses[variable].append(k)
+    waiting, stale = [k for k, variables in varying.items() if len(variables) == 1], set()
     while waiting:
         k = waiting.pop()
-        symbols = graph.symbols(equations[k].residual) if k in equations else []
+        if k not in equations:
+            continue
+        residual = graph.substitute(equations[k].residual, aliases) if k in stale else equations[k].residual
+        symbols = graph.symbols(residual)
         if len(symbols) != 1 or symbols[0] not in members:
             continue
-        terms = linear_terms(graph, equations[k].residual, symbols)
+        terms = linear_terms(graph, residual, symbols)
         if graph.constants.get(factor := terms.coefficients.get(symbols[0], ZERO)):
-            value = graph.apply("neg", graph.apply("div", remainder(graph, equations.pop(k).residual, terms), factor))
+            del equations[k]
+            value = graph.apply("neg", graph.apply("div", remainder(graph, residual, terms), factor))
             aliases.targets.update({member.node: (sign, value) for sign, member in members.pop(symbols[0])})
-            affected = [other for other in uses[symbols[0]] if other in equations]
-            equations.update({other: aliases.rewrite(equations[other]) for other in affected})
-            waiting += affected
-    return Reduced(list(equations.values()), members, aliases)
+            stale.update(uses[symbols[0]])
+            for other in uses[symbols[0]]:
+                varying[other].remove(symbols[0])
+                if len(varying[other]) == 1:
+                    waiting.append(other)
+    return Reduced([aliases.rewrite(e) if k in stale else e for k, e in equations.items()], members, aliases)
 
 
 def _unfamiliarity(graph: Graph, symbol: Symbol) -> tuple[bool, bool, bool, int]:

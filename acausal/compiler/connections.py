@@ -50,7 +50,9 @@ class Connections:
         else:
             names = self._describe(a, origin), self._describe(b, origin)
             if _layout(a) != _layout(b):
-                raise ModelError(f"Cannot connect {names[0]} to {names[1]}: they are of different kinds.\n  {origin}")
+                raise ModelError(
+                    f"Cannot connect {names[0]} to {names[1]}, of different kinds{_contrast(a, b)}.\n  {origin}"
+                )
             if isinstance(a, Connector):
                 for key, member in members(a):
                     self._join(member, getattr(b, key), origin)
@@ -154,3 +156,9 @@ def _layout(end: Any) -> Any:
     if isinstance(end, Connector):
         return {key: _layout(member) for key, member in members(end)}
     return _role(end) if isinstance(end, Declaration) else [_layout(element) for element in end]
+
+
+def _contrast(a: Any, b: Any) -> str:
+    if not isinstance(a, Connector) or not isinstance(b, Connector):
+        return ""
+    return f": ({listing(_layout(a))}) against ({listing(_layout(b))})"

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
 from acausal.errors import ModelError, suggestion
 from acausal.language.declarations import Declaration
-from acausal.language.expressions import Expr, Value
+from acausal.language.expressions import Expr, Operation, Value
 from acausal.language.source import caller
 from acausal.language.statements import Equations, Statement, connect
 from acausal.language.structure import Structure, find_member, is_member, members
@@ -30,24 +31,34 @@ class Component(Structure):
         nominal: Mapping[str, Value | None] | None = None,
         **values: Any,
     ) -> None:
+        try:
+            self._configure(values, start, guess, nominal)
+        except ModelError as error:
+            # The line to show is the one that made the part, not a subclass's call of this method.
+            raise ModelError(f"{str(error).splitlines()[0]}\n  {self._source}") from None
+
+    def _configure(self, values: Mapping[str, Any], start: Any, guess: Any, nominal: Any) -> None:
         for name, value in values.items():
             self._set_value(name, value)
         for setting, given in (("start", start), ("guess", guess), ("nominal", nominal)):
             if given is not None and not isinstance(given, Mapping):
                 if setting not in vars(self):
-                    raise ModelError(f"{setting}= takes a dictionary, such as {{'w': 10}}.\n  {caller()}")
+                    raise ModelError(f"{setting}= takes a dictionary, such as {{'w': 10}}.")
                 self._set_value(setting, given)
                 continue
             for name, value in (given or {}).items():
                 variable = find_member(self, name)
                 if not isinstance(variable, Declaration) or variable.kind in ("parameter", "input"):
-                    raise ModelError(f"{name!r} is not a variable, so it takes no {setting}.\n  {caller()}")
+                    raise ModelError(f"{name!r} is not a variable, so it takes no {setting}.")
                 variable.set(setting, value)
+
+    def _unknown_parameter(self, name: str) -> str:
+        known = [key for key, item in members(self) if getattr(item, "kind", "") in ("parameter", "input")]
+        return f"{type(self).__name__} has no parameter {name!r}.{suggestion(name, known)}"
 
     def _set_value(self, name: str, value: Any) -> None:
         if name.isidentifier() and name not in vars(self):
-            known = [key for key, item in members(self) if getattr(item, "kind", "") in ("parameter", "input")]
-            raise ModelError(f"{type(self).__name__} has no parameter {name!r}.{suggestion(name, known)}\n  {caller()}")
+            raise ModelError(self._unknown_parameter(name))
         member = find_member(self, name)
         if isinstance(member, Component) and isinstance(value, Mapping):
             Component.__init__(member, **value)
@@ -55,7 +66,15 @@ class Component(Structure):
             member.set("default", value)
         else:
             hint = f" Its first value is given as start={{{name!r}: ...}}." if isinstance(member, Expr) else ""
-            raise ModelError(f"{name!r} is not a parameter of {type(self).__name__}.{hint}\n  {caller()}")
+            raise ModelError(f"{name!r} is not a parameter of {type(self).__name__}.{hint}")
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        # A value under a new name, set from outside the part's own methods, is a misspelt parameter.
+        is_new = name not in vars(self) and not name.startswith("_") and not isinstance(self, System)
+        is_value = isinstance(value, (int, float, Operation))
+        if is_new and is_value and sys._getframe(1).f_locals.get("self") is not self:
+            raise ModelError(f"{self._unknown_parameter(name)}\n  {caller()}")
+        super().__setattr__(name, value)
 
     def equations(self) -> Equations:
         """Yield what always holds. A subclass keeps its base's with `yield from super().equations()`."""

@@ -22,7 +22,7 @@ from acausal import (
     when,
 )
 from acausal.language.units import parse_unit
-from components.rotational import Inertia
+from components.rotational import ElasticShaft, Inertia
 from tests.models import Battery, Capacitor, CurrentSource, Inductor, Pin, Resistor, TwoPin, circuit, model, system
 
 
@@ -104,6 +104,8 @@ def test_parts_that_are_misplaced():
 
 def test_misspelt_names():
     refused(lambda: Inertia(j=1), "Did you mean 'J'")
+    refused(lambda: ElasticShaft(C=1), "Did you mean 'c'", r"test_errors.py:\d+")
+    refused(lambda: setattr(Inertia(J=1), "j", 2), "Did you mean 'J'")
     refused(lambda: Inertia(J=1).ph, "Did you mean 'phi'", r"test_errors.py:\d+")
     refused(lambda: Inertia(J=1, start={"W": 1}), "Did you mean 'w'")
     refused(lambda: Variable("N*m"), "N.m")

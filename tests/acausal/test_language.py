@@ -9,6 +9,7 @@ from acausal import (
     ModelError,
     Output,
     Parameter,
+    System,
     Variable,
     acosh,
     build,
