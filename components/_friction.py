@@ -64,9 +64,9 @@ class StickSlip(Component):
         at_rest = where(free, False, self.direction == 0)
         lower, upper = where(last < 0, sliding[0], holding[0]), where(last > 0, sliding[1], holding[1])
         breaks_away = _sign(where(at_rest, acceleration, 0), _GENTLEST)
-        above, below = where(at_rest, effort - upper, -1) >= 0, where(at_rest, lower - effort, -1) >= 0
-        # While modes are searched both may hold. That counts as neither, so the search passes through the middle.
-        high, low = above & ~below, below & ~above
+        high = where(at_rest, effort - upper, -1) >= 0
+        # Nested like this, the search for modes cannot leap from one end of the curve to the other.
+        low = where(at_rest & ~high, lower - effort, -1) >= 0
         held = where(high, upper, where(low, lower, effort))
         excess = where(high, effort - upper, where(low, effort - lower, 0))
         yield force == where(at_rest, held, where(free, 0, where(self.direction > 0, sliding[1], sliding[0])))

@@ -11,7 +11,7 @@ from tests.components.mechanics import METHODS, assert_balances, with_accounts
 
 TRAINS = int(os.environ.get("ACAUSAL_RANDOM_TRAINS", 30))
 # Lossy gears between stuck neighbours, and ties at the start.
-HARD = (62, 125, 134, 271, 457, 596, 997, 1604, 1701)
+HARD = (62, 125, 134, 271, 457, 514, 596, 997, 1603, 1604, 1701)
 
 
 def random_train(seed):

@@ -97,8 +97,9 @@ static void flip(ac_instance *s, int watch) {
 }
 
 /* Flips the watches that disagree with their operands, and returns whether there were any.
- * All flip together at first. If that cycles, one flips at a time: in turns, the first, which is Murty's
- * rule and ends for passive networks, and the one that has flipped least, which breaks other cycles. */
+ * All flip together at first. If that cycles, one flips at a time: in turns, the last, which is Murty's
+ * rule and ends for passive networks, and the one that has flipped least, which breaks other cycles.
+ * A watch that reads another comes after it, and so is put right before it. */
 int ac_update_state_watches(ac_instance *s, int pass) {
     int count = s->layout->state_watches, chosen = -1, fairly = pass / (20 + 4 * count) % 2;
     int in_unison = pass < PASSES_IN_UNISON && s->p.pile_events < 10; /* it can also cycle across events */
@@ -106,7 +107,7 @@ int ac_update_state_watches(ac_instance *s, int pass) {
         if (pass == 0) s->watches[i].flips = s->watches[i].crossed;
         if (!is_violated(s, i)) continue;
         if (in_unison) flip(s, i);
-        if (chosen < 0 || (fairly && s->watches[i].flips < s->watches[chosen].flips)) chosen = i;
+        if (chosen < 0 || !fairly || s->watches[i].flips <= s->watches[chosen].flips) chosen = i;
     }
     if (chosen >= 0 && !in_unison) flip(s, chosen);
     return chosen >= 0;
