@@ -117,13 +117,17 @@ def _parse_range(text: str) -> tuple[str, np.ndarray]:
 
 def _operating_point(target: Target, at: float | None, steady: bool, trim: dict[str, Any]) -> tuple[Model, Point]:
     study = target.drive.linearization or Linearization(inputs=(), outputs=())
-    model = target.drive.model(target.scenario, {**study.values, **target.values}, **study.options)
-    if at is None and target.drive.linearization is not None:
-        at = target.drive.scenario(target.scenario).stop if study.time is None else study.time
+    scenario = target.scenario or study.scenario
+    model = target.drive.model(scenario, {**study.values, **target.values}, **study.options)
+    if target.drive.linearization is not None:
+        click.echo(f"scenario {scenario or next(iter(target.drive.scenarios))}")
+        if at is None:
+            at = target.drive.scenario(scenario).stop if study.time is None else study.time
     inputs = model._zeros(model.inputs, None)
     for unset in inputs.keys() - set(trim["solve_for"]):
         click.echo(f"The input {unset} has no value, and is taken as 0. Give one with --set.")
-    point = None if at is None else model.simulate(at, times=[at], inputs=inputs).at(at)
+    start = target.drive.start(scenario, target.values)
+    point = None if at is None else model.simulate(at, times=[at], inputs=inputs, start=start).at(at)
     return model, point if point is not None and not steady else model.steady_state(None, inputs, point, **trim)
 
 
