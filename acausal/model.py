@@ -5,6 +5,7 @@ from __future__ import annotations
 import gc
 import html
 import os
+import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
@@ -51,6 +52,12 @@ def build(component: Component | type[Component], *, backend: str | None = None)
     instance = executable.instance({})
     if status := instance.status("apply_parameters"):
         raise Failure(executable, instance, status, {}).at_start()
+    if steps := executable.ode.differentiated_steps():
+        warnings.warn(
+            f"The model needs the derivative of {listing(steps, 3)}, which only jumps. The impulse of each jump, such "
+            "as the torque that accelerates an inertia, is left out. Pass the signal through a filter if it matters.",
+            stacklevel=2,
+        )
     return Model(executable)
 
 

@@ -81,6 +81,19 @@ class Ode:
         ]
         return Resolved(*([graph.substitute(node, values) for node in nodes] for nodes in (matrix, group.candidates)))
 
+    def differentiated_steps(self) -> list[str]:
+        """The variables that change only by jumps, and whose derivative the model nevertheless needs."""
+        graph, values = self.graph, self.solver.values
+        steps = [s for s in self.ranking if s in values and graph.stages[values[s]] == DISCRETE]
+        rates = {graph.rates[symbol] for symbol in steps if symbol in self.reduced.members}
+        for equation in self.equations:
+            if not rates.isdisjoint(graph.symbols(equation.residual)):
+                # As a factor, like a switch position times a current, it may well cancel.
+                rates -= {
+                    s for s, slope in gradient(graph, equation.residual).items() if graph.stages[slope] == CONTINUOUS
+                }
+        return [graph.names[graph.integrals[rate]] for rate in sorted(rates)]
+
     def _refuse_derivatives_of_delays(self) -> None:
         rates = {self.graph.rates.get(delay.output) for delay in self.flat.events.delays} - {None}
         for equation in self.equations if rates else ():

@@ -70,7 +70,6 @@ class Instance:
 
         self._description = description
         self._is_fmi2 = description.version == 2
-        self._stepped = stepped
         self._is_running = False
         self._failure: SimulationError | None = None
         self._is_lost = False

@@ -234,6 +234,13 @@ def test_a_branch_not_taken_gives_no_nan(method):
     assert not m.linearize(["u"], ["z"], at=result.at(2)).A.any()
 
 
+def test_the_derivative_of_a_held_signal_is_warned_of():
+    with pytest.warns(UserWarning, match="derivative of w, which only jumps"):
+        model(
+            lambda s: [when(sample(1), {s.d: time}), s.w == s.d, s.tau == 2 * der(s.w)], d=Discrete(), w=None, tau=None
+        )
+
+
 def test_no_event_makes_no_events():
     result = model(lambda s: [der(s.x) == no_event(where(time > 1, 2 * time - 2, 0))], x=0).simulate(2, rtol=1e-9)
     assert (result.statistics["events"], result["x"][-1]) == (0, pytest.approx(1))

@@ -46,7 +46,8 @@ static void locate(search *q, double a, double b, const double *at_a, const doub
     for (int iteration = 1; b - a > 2 * resolution; iteration++) {
         double part = 1;
         for (int i = 0; i < n; i++)
-            if (right[i] < 0) part = ac_min(part, left_weight * left[i] / (left_weight * left[i] - right_weight * right[i]));
+            if (right[i] < 0)
+                part = ac_min(part, left_weight * left[i] / (left_weight * left[i] - right_weight * right[i]));
         if (iteration % 4 == 0) {
             if (b - a > width / 4) part = 0.5;
             width = b - a;
@@ -130,7 +131,8 @@ int ac_find_crossing(ac_instance *s) {
         /* A long implicit step smooths over the fast transient at its start, so a crossing there may be
          * false. The next steps are shortened until they resolve it. */
         double part = (q.time - s->p.step_begin) / s->p.step_size;
-        if (s->p.implicit && part < 0.01) s->p.next_step = ac_min(s->p.next_step, ac_max(10 * part, 1e-3) * s->p.step_size);
+        if (s->p.implicit && part < 0.01)
+            s->p.next_step = ac_min(s->p.next_step, ac_max(10 * part, 1e-3) * s->p.step_size);
         return 1;
     }
     for (int i = 0; i < q.count; i++) {

@@ -49,11 +49,13 @@ static int record_piece(ac_instance *s, int delay, double begin, double end, int
     for (int k = 0; k < 4; k++) piece.values[k] = signal_at(s, delay, k == 3 ? end : begin + k * (end - begin) / 3);
     double probe = begin + 0.14 * (end - begin), middle = (begin + end) / 2, truth = signal_at(s, delay, probe);
     double tolerance = s->p.rtol * (fabs(truth) + 1e-3);
-    if (depth < DEEPEST_SPLIT && fabs(piece_value(&piece, probe) - truth) > tolerance && begin < middle && middle < end) {
+    if (depth < DEEPEST_SPLIT && fabs(piece_value(&piece, probe) - truth) > tolerance && begin < middle
+        && middle < end) {
         AC_TRY(record_piece(s, delay, begin, middle, depth + 1));
         return record_piece(s, delay, middle, end, depth + 1);
     }
-    piece.jumps = begin == s->p.begin || fabs(piece.values[0] - history->pieces[history->count - 1].values[3]) > tolerance;
+    piece.jumps =
+        begin == s->p.begin || fabs(piece.values[0] - history->pieces[history->count - 1].values[3]) > tolerance;
     return append_piece(history, piece);
 }
 

@@ -49,7 +49,8 @@ void ac_implicit_reset(ac_instance *s) {
 static int create(ac_instance *s) {
     const ac_pattern *pattern = &s->layout->jacobian;
     const int32_t *starts = ac_list(s, pattern->starts), *rows = ac_list(s, pattern->rows);
-    size_t size = (size_t)pattern->size, n = (size_t)s->n, entries = (size_t)starts[size], pair_entries = 2 * (entries + n);
+    size_t size = (size_t)pattern->size, n = (size_t)s->n, entries = (size_t)starts[size],
+           pair_entries = 2 * (entries + n);
     ac_radau *r = s->radau = calloc(1, sizeof *r);
     if (!r) return AC_OUT_OF_MEMORY;
     r->pair_starts = calloc(4 * size + 1 + pair_entries, sizeof(int32_t));
@@ -100,7 +101,8 @@ static int factor(ac_instance *s, ac_radau *r, double h) {
     double *entry = r->matrix;
     for (int column = 0; column < 2 * pattern->size; column++) {
         int j = column / 2;
-        for (int e = starts[j]; e < starts[j + 1]; e++) *entry++ = (rows[e] == j && j < s->n ? ALPHA / h : 0) - r->jacobian[e];
+        for (int e = starts[j]; e < starts[j + 1]; e++)
+            *entry++ = (rows[e] == j && j < s->n ? ALPHA / h : 0) - r->jacobian[e];
         if (j < s->n) *entry++ = column % 2 ? -BETA / h : BETA / h;
     }
     if (ac_lu_factor(r->pair, r->matrix) < 0) return AC_OUT_OF_MEMORY;

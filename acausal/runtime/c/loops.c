@@ -15,7 +15,8 @@ static int allocate(ac_instance *s, const ac_loop *loop, ac_loop_state *state) {
         work += 2 * n * n + ac_invert_work(loop->size);
     } else if (!state->lu) {
         const ac_pattern *pattern = &loop->jacobian;
-        state->lu = ac_lu_create(loop->size, ac_list(s, pattern->starts), ac_list(s, pattern->rows), ac_list(s, pattern->order));
+        state->lu = ac_lu_create(loop->size, ac_list(s, pattern->starts), ac_list(s, pattern->rows),
+                                 ac_list(s, pattern->order));
         if (!state->lu) return AC_OUT_OF_MEMORY;
     }
     state->matrix = calloc(entries + work, sizeof(double));
@@ -61,7 +62,8 @@ static int factor_jacobian(ac_instance *s, const ac_loop *loop, ac_loop_state *s
 }
 
 /* Newton's correction from the residuals as they stand. Returns its size relative to `scales`. */
-static double correction(ac_instance *s, const ac_loop *loop, ac_loop_state *state, const double *scales, double *step) {
+static double correction(ac_instance *s, const ac_loop *loop, ac_loop_state *state, const double *scales,
+                         double *step) {
     int n = loop->size;
     const int32_t *residuals = ac_list(s, loop->residuals);
     if (state->lu) {

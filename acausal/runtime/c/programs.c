@@ -54,6 +54,7 @@ void ac_evaluate(ac_instance *s, int program, const double *rows, int count, con
     for (size_t row = 0; row < (size_t)count; row++) {
         AC_COPY(s->v, rows + row * (size_t)s->layout->row_size, s->layout->row_size);
         int failed = ac_run(s, program);
-        for (size_t k = 0; k < (size_t)slot_count; k++) results[k * (size_t)count + row] = failed ? NAN : s->v[slots[k]];
+        for (size_t k = 0; k < (size_t)slot_count; k++)
+            results[k * (size_t)count + row] = failed ? NAN : s->v[slots[k]];
     }
 }

@@ -72,7 +72,8 @@ static void reset_progress(ac_instance *s, double time) {
     s->p.patience = 15;
     s->p.step_size = 1;
     memset(s->watches, 0, (size_t)s->m.watches.count * sizeof *s->watches);
-    for (int i = 0; i < s->m.delays.count; i++) s->histories[i].first = s->histories[i].visible = s->histories[i].count = 0;
+    for (int i = 0; i < s->m.delays.count; i++)
+        s->histories[i].first = s->histories[i].visible = s->histories[i].count = 0;
 }
 
 static void start_clocks(ac_instance *s, double time, int skip_present) {
