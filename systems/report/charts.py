@@ -55,6 +55,7 @@ def thinned(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def plot_outputs(result: Result, names: Sequence[str], path: Path, columns: int = 1) -> None:
     """Over time, each in a panel of its own; or if they are many, in one panel for each unit."""
+    names = [name for name in names if result[name].any()] or names
     panels = defaultdict(list)
     for name in names:
         panels[name if len(names) <= _MOST_PANELS else result.unit(name)].append(name)
@@ -67,7 +68,7 @@ def plot_outputs(result: Result, names: Sequence[str], path: Path, columns: int 
         unit = unit_text(result.unit(group[0]))
         label = group[0] if len(group) == 1 else ""
         panel.set_ylabel(f"{label}\n[{unit}]".strip() if unit else label, parse_math=False)
-        panel.margins(x=0)
+        panel.margins(x=0.008)  # a first peak must not hide behind the axis
         low, high = panel.get_ylim()
         if high - low < (least := 1e-4 * max(abs(low), abs(high))):  # do not magnify the solver's error
             panel.set_ylim(low - 100 * least, high + 100 * least)
@@ -90,7 +91,8 @@ def plot_overlay(overlay: Overlay, path: Path) -> None:
 
 
 def _lines(panel: Axes, lines: dict[str, tuple[np.ndarray, np.ndarray]]) -> None:
-    handles = [panel.plot(x, y, linewidth=1.1)[0] for x, y in lines.values()]
+    widths = [2.4, 1.1] if len(lines) == 2 else [1.1] * len(lines)  # of two that coincide, both stay in sight
+    handles = [panel.plot(x, y, linewidth=width)[0] for (x, y), width in zip(lines.values(), widths)]
     panel.grid(alpha=0.3)
     if len(lines) > 1:
         legend = panel.legend(

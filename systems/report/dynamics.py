@@ -5,17 +5,19 @@ from __future__ import annotations
 import itertools
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import partial
+from typing import Any
 
 import numpy as np
 
-from acausal import AcausalError, Model, Point, Result, linear
+from acausal import AcausalError, InputError, Model, Point, Result, linear
 from systems.definition import Linearization, Run
 from systems.report.charts import Chart, chart
 
 _MOST_RESPONSES, _MOST_STATES = 2, 300
+_MOST_EVENTS = 20_000  # a run with more is most likely switched, and a search for its steady state long and vain
 
 
 @dataclass
@@ -49,8 +51,11 @@ def analyse(result: Result, run: Run | None) -> Dynamics:
         warnings.simplefilter("always", linear.LinearizationWarning)
         if run is not None and (study := run.drive.linearization) is not None:
             scenario = study.scenario or run.scenario
-            model, point = run.drive.operating_point(scenario, run.values)
+            model, point = run.drive.operating_point(scenario, _values_for(run, scenario, study))
             found.where = f"At a steady state of the scenario {scenario}" + (f": {study.doc}" if study.doc else "")
+        elif (events := result.statistics["events"]) > _MOST_EVENTS:
+            found.notes.append(f"After {events} events no steady state was sought. Try `acausal linearize`.")
+            return found
         else:
             study = Linearization(inputs=model.inputs[:_MOST_RESPONSES], outputs=model.outputs[:_MOST_RESPONSES])
             point = model.steady_state(start=result.at(result.time[-1]))
@@ -59,6 +64,16 @@ def analyse(result: Result, run: Run | None) -> Dynamics:
         _fill(found, model, point, study)
     found.notes += dict.fromkeys(str(w.message) for w in caught if w.category is linear.LinearizationWarning)
     return found
+
+
+def _values_for(run: Run, scenario: str, study: Linearization) -> dict[str, Any]:
+    """The user's values, less those for parts that only the run's own scenario has."""
+    values = {}
+    for name, value in run.values.items():
+        with suppress(InputError):
+            run.drive.component(scenario, {name: value}, **study.options)
+            values[name] = value
+    return values
 
 
 def _fill(found: Dynamics, model: Model, point: Point, study: Linearization) -> None:

@@ -96,14 +96,16 @@ def _findings(result: Result, run: Run | None, names: list[str]) -> dict[str, An
     with noted(notes, "The energy balance"):
         found["balance"] = balance = energy_balance(result)
         found["energies"] = _energies(balance)
-    found["diagrams"] = diagrams(result._executable._pristine)
+        found["workers"] = [part for part, work in balance.machines.items() if work > 1e-3 * balance.turnover]
+    with noted(notes, "Drawing the connections"):
+        found["diagrams"] = diagrams(result._executable._pristine)
     return {**found, "dynamics": analyse(result, run), "notes": notes}
 
 
 def _range(values: np.ndarray) -> np.ndarray:
     """The final, the least and the greatest value, with zero for what is only rounding."""
     found = np.array([values[-1], values.min(), values.max()])
-    return np.where(np.abs(found) < 1e-11 * np.abs(found).max(), 0, found)
+    return np.where(np.abs(found) < 1e-9 * np.abs(found).max(), 0, found)
 
 
 def _energies(balance: Balance) -> list[tuple[str, list[tuple[str, float]]]]:
@@ -119,7 +121,7 @@ def _energies(balance: Balance) -> list[tuple[str, list[tuple[str, float]]]]:
         ranked = sorted(energies.items(), key=lambda entry: -abs(entry[1]))
         rows = [entry for entry in ranked[:_MOST_ENERGIES] if abs(entry[1]) > 5e-4 * balance.turnover]
         if rest := ranked[len(rows) :]:
-            rows.append(rest[0] if len(rest) == 1 else (f"{len(rest)} other parts", sum(entry[1] for entry in rest)))
+            rows.append(rest[0] if len(rest) == 1 else (f"{len(rest)} small ones", sum(entry[1] for entry in rest)))
         table.append((kind, rows))
     return table
 

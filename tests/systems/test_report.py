@@ -94,6 +94,20 @@ def test_a_model_that_never_settles_keeps_its_report(tmp_path):
     assert table(page, "outputs")[0][:2] == ["x", "6"]
 
 
+def test_values_that_only_the_runs_scenario_has_do_not_spoil_the_linear_analysis(tmp_path):
+    def assemble(extra=False):
+        s = loop()
+        if extra:
+            s.extra = FirstOrder(T=1, u=0)
+        return s
+
+    scenarios = {"plain": Scenario(stop=30), "more": Scenario(stop=1, options={"extra": True})}
+    study = Linearization(inputs=[], outputs=[], scenario="plain")
+    drive = Drive(name="d", doc="", assemble=assemble, scenarios=scenarios, linearization=study)
+    page = page_of(drive.run("more", {"extra.T": 2, "pi.k": 4}), tmp_path)
+    assert [float(row[1]) for row in table(page, "modes")] == approx([2])
+
+
 def test_figures_that_raise_do_not_lose_the_report(tmp_path):
     drive = Drive(name="d", doc="", assemble=loop, scenarios={"s": Scenario(stop=1, figures=lambda run: 1 / 0)})
     drive = replace(drive, linearization=Linearization(inputs=[], outputs=[]))
