@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import tempfile
+from functools import partial
 
 from timing import Measurement, best_time, in_new_process, show, verdict
 
@@ -17,7 +18,12 @@ print(time.perf_counter() - begin)
 
 
 def python(*arguments):
-    return best_time(lambda: subprocess.run([sys.executable, *arguments], check=True, capture_output=True), 2)[0]
+    """With Python's own compiled files in place, as they are after `pip install`."""
+    with tempfile.TemporaryDirectory() as compiled:
+        environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": compiled}
+        start = partial(subprocess.run, [sys.executable, *arguments], check=True, capture_output=True, env=environment)
+        start()
+        return best_time(start, 2)[0]
 
 
 def main():

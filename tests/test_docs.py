@@ -1,4 +1,4 @@
-"""Every block of Python and every command in the manual runs, every link leads somewhere, and the reference is up to date."""
+"""The manual's Python and commands run, its links lead somewhere, and its reference is up to date."""
 
 import re
 import runpy

@@ -118,7 +118,7 @@ class Instance:
 def _address(array: np.ndarray) -> int:
     """The same as `array.ctypes.data` in a third of the time, which short runs notice."""
     if array.size and array.flags.writeable:
-        return ctypes.addressof(ctypes.c_char.from_buffer(array))
+        return ctypes.addressof(ctypes.c_char.from_buffer(array))  # type: ignore[arg-type]
     return array.ctypes.data
 
 
