@@ -12,6 +12,7 @@ from acausal.compiler.linear_terms import LinearTerms
 
 # A long chain of factors amplifies rounding, as shooting does, and has no pivoting to stop it.
 _LONGEST_CHAIN = 4
+_WIDEST_SUM = 16  # an unknown that gathers more tears than this would fill the matrix
 _LARGEST_SEARCH = 40  # in loops up to this size, every unknown is tried as the next tear
 
 
@@ -31,12 +32,14 @@ def tear(graph: Graph, equations: list[LinearTerms], guessed: Collection[int]) -
             uses[symbol].append(k)
     heap = sorted((len(symbols), k) for k, symbols in enumerate(missing))
     depth: dict[int, int] = {}
+    gathered: dict[int, set[int]] = {}
     tearing = Tearing([], [], [])
 
     def learn(symbol: int, chain: int) -> None:
         depth[symbol] = chain
         if chain < 0:
             tearing.tears.append(symbol)
+            gathered[symbol] = {symbol}
         for k in uses[symbol]:
             missing[k].remove(symbol)
             heapq.heappush(heap, (len(missing[k]), k))
@@ -61,16 +64,19 @@ def tear(graph: Graph, equations: list[LinearTerms], guessed: Collection[int]) -
         if count == 1 and missing[k] <= solvable[k]:
             (symbol,) = missing[k]
             chain = _chain(graph, equations[k], symbol, depth)
-            if chain <= _LONGEST_CHAIN:
+            operands = (equations[k].coefficients.keys() | equations[k].nonlinear) - {symbol}
+            gathered[symbol] = set().union(*(gathered[operand] for operand in operands))
+            explicit = chain <= _LONGEST_CHAIN and len(gathered[symbol]) <= _WIDEST_SUM
+            if explicit:
                 tearing.steps.append((k, symbol))
-            learn(symbol, chain if chain <= _LONGEST_CHAIN else -1)
+            learn(symbol, chain if explicit else -1)
         elif count > 1:
             candidates = [s for s in uses if s not in depth] if len(uses) <= _LARGEST_SEARCH else missing[k]
             learn(max(candidates, key=lambda s: (s in nonlinear, reach(s), s in guessed, len(uses[s]), -s)), -1)
             heapq.heappush(heap, (len(missing[k]), k))
     tearing.tears.extend(symbol for symbol in sorted(uses) if symbol not in depth)
-    explicit = {k for k, _ in tearing.steps}
-    tearing.residuals.extend(k for k in range(len(equations)) if k not in explicit)
+    used = {k for k, _ in tearing.steps}
+    tearing.residuals.extend(k for k in range(len(equations)) if k not in used)
     return tearing
 
 

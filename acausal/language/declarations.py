@@ -72,6 +72,8 @@ class Declaration(Expr):
         if expression is not None and is_list and (self.op != "vector" or len(expression) != len(self)):
             size = f"has {len(self)} elements" if self.op == "vector" else "is a scalar"
             raise ModelError(f"{len(expression)} values were given for something that {size}.\n  {caller()}")
+        if setting == "nominal" and expression is not None and expression.op == "const" and not expression.data > 0:
+            raise ModelError(f"A nominal value must be above zero, not {expression.data:g}.\n  {caller()}")
         if self.op == "vector":
             for k, element in enumerate(self.args):
                 assert isinstance(element, Declaration)

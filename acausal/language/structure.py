@@ -63,6 +63,8 @@ class Structure:
 
     def __setattr__(self, name: str, value: Any) -> None:
         current = self.__dict__.get(name)
+        if not name.isidentifier():
+            raise ModelError(f"{name!r} cannot name a member: use letters, digits and _.\n  {caller()}")
         if not isinstance(current, Declaration) or name.startswith("_"):
             self.__dict__[name] = value
         elif current.kind in ("parameter", "input"):

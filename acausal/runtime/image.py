@@ -11,14 +11,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from acausal.compiler.dependence import fragile_variables, lines_in_time
 from acausal.compiler.differentiation import implicit_jacobian
-from acausal.compiler.flat import Watch
 from acausal.compiler.graph import CONTINUOUS, DISCRETE, PARAMETER, TIME, ZERO
 from acausal.compiler.initialization import StartPlan, StartPlanner
-from acausal.compiler.linear_terms import linear_terms, remainder
 from acausal.compiler.loops import Entries
 from acausal.compiler.ode import Ode, Resolved
-from acausal.compiler.operators import PARTIAL
 from acausal.compiler.parameter_checks import parameter_checks
 from acausal.runtime.assembler import Assembler, Schedule
 from acausal.runtime.codes import MemoryKind, Program, WatchKind
@@ -43,7 +41,7 @@ class Image:
         self.first_values = {
             symbol.name: graph.settable(symbol.name, symbol.settings.get("default", ZERO)) for symbol in ode.flat.inputs
         }
-        self._lines = {watch: line for watch in ode.events.watches if (line := self._line_in_time(watch))}
+        self._lines = lines_in_time(graph, ode.events.watches)
         self.watches = sorted(ode.events.watches, key=self._lines.__contains__)
         self.memories = [(memory, node, ode.value(node)) for node, memory in ode.events.memories.items()]
         self._hoisted: set[int] = set()
@@ -92,27 +90,6 @@ class Image:
                 self.plan_numbers[key] = self._add_plan(self.planner.plan(names, zeros))
             return self.plan_numbers[key]
 
-    def _line_in_time(self, watch: Watch) -> tuple[int, int] | None:
-        """The operand's slope and intercept, if between events it depends on time alone, and linearly."""
-        graph = self.graph
-        inside = graph.reachable([watch.operand], lambda node: graph.stages[node] == CONTINUOUS)
-        for node in inside:
-            if graph.stages[node] == CONTINUOUS and node != TIME and graph.ops[node] in ("symbol", "element"):
-                return None
-        # Without its discrete part, the operand can be split without looking into that part.
-        plain = {node: graph.symbol("", DISCRETE) for node in inside if graph.stages[node] == DISCRETE}
-        copies = dict(plain)
-        for node in inside:
-            if graph.stages[node] == CONTINUOUS and node != TIME:
-                copies[node] = graph.apply(graph.ops[node], *(copies.get(arg, arg) for arg in graph.args[node]))
-        operand = copies.get(watch.operand, watch.operand)
-        terms = linear_terms(graph, operand, {TIME})
-        if terms.nonlinear:
-            return None
-        originals = {symbol: node for node, symbol in plain.items()}
-        slope, intercept = terms.coefficients.get(TIME, ZERO), remainder(graph, operand, terms)
-        return graph.substitute(slope, originals), graph.substitute(intercept, originals)
-
     def _from_row(self, roots: Iterable[int], given: Collection[int] = ()) -> Schedule:
         ops = self.graph.ops
         return self.assembler.schedule(roots, lambda n: ops[n] != "hold" and n not in self._hoisted and n not in given)
@@ -126,7 +103,7 @@ class Image:
         state_watches = [watch for watch in self.watches if watch not in self._lines]
         defects = [(node, loop) for loop in ode.solver.loops for node in loop.defects]
         state_sets = [ode.resolve(chosen, ode.solver.values) for chosen in ode.state_sets]
-        fragile = self._fragile()
+        fragile = fragile_variables(ode)
 
         def at_stage(lowest: int, roots: Iterable[int], holding: bool = True) -> Schedule:
             return asm.schedule(roots, lambda n: graph.stages[n] >= lowest and not (holding and graph.ops[n] == "hold"))
@@ -232,26 +209,6 @@ class Image:
             firsts = asm.slot(chosen.states[0]), asm.slot(chosen.choice[0])
             asm.record("state_sets", *sizes, *firsts, asm.slot_list(matrix), asm.slot_list(values))
         return first
-
-    def _fragile(self) -> list[int]:
-        """The variables that can turn NaN or infinite without any rate doing so."""
-        graph, values = self.graph, set(self.ode.solver.values.values())
-        guarded, risky = set(graph.varying(self.ode.rates)), set()
-        for node in graph.varying(values):
-            op, args = graph.ops[node], graph.args[node]
-            if node in guarded or op == "hold":
-                continue
-            if op in PARTIAL or op == "newton" or (op == "div" and graph.stages[args[1]] > PARAMETER):
-                if not (op == "sqrt" and self._is_sum_of_squares(args[0])):
-                    risky.add(node)
-            elif any(arg in risky and arg not in values for arg in args):
-                risky.add(node)
-        return sorted(risky & values)
-
-    def _is_sum_of_squares(self, root: int) -> bool:
-        ops, args = self.graph.ops, self.graph.args
-        terms = self.graph.reachable([root], lambda node: ops[node] == "add")
-        return all(ops[node] == "add" or (ops[node] == "mul" and args[node][0] == args[node][1]) for node in terms)
 
     def _add_plan(self, plan: StartPlan) -> int:
         asm = self.assembler

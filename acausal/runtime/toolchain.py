@@ -8,7 +8,6 @@ import os
 import platform
 import shlex
 import shutil
-import subprocess
 import sys
 import tempfile
 from collections.abc import Mapping, Sequence
@@ -110,6 +109,8 @@ def _digest(data: bytes) -> str:
 
 
 def _run_compiler(command: list[str], files: Mapping[str, str], output: str) -> bytes:
+    import subprocess
+
     try:
         with tempfile.TemporaryDirectory(prefix="acausal-") as folder:
             for name, text in files.items():

@@ -11,7 +11,7 @@ import click
 
 from acausal import InputError, Result, SimulationError
 from acausal.errors import suggestion
-from systems.cli.run import _summarise, _write
+from systems.cli.run import summarise, write_outputs
 from systems.cli.targets import parse_setting
 
 size_option = click.option(
@@ -73,7 +73,7 @@ def cosim(
 
     def write(result: Result | None) -> None:
         if output is not None and result is not None and len(result.time):
-            _write(result, output, names, names)
+            write_outputs(result, output, names, names)
 
     try:
         result = cosimulate(
@@ -83,7 +83,7 @@ def cosim(
         write(error.result)
         raise
     click.echo(f"{', '.join(parts)}: from {begin:g} to {result.time[-1]:g} s in steps of {step:g} s")
-    _summarise(result, result._executable.scalars(names))
+    summarise(result, result._executable.scalars(names))
     write(result)
 
 

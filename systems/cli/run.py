@@ -12,8 +12,6 @@ from acausal import InputError, Model, Result, SimulationError
 from acausal.data.tables import Table, inputs_by_name, read_table
 from systems.cli.targets import model_options, opened
 from systems.figures import Figure
-from systems.report import write_report
-from systems.report.text import verdict
 
 _MOST_CURVES = 12
 
@@ -82,18 +80,20 @@ def run(
             )
         except SimulationError as error:
             if output is not None and error.result is not None and len(error.result.time):
-                _write(error.result, output, written, shown)
+                write_outputs(error.result, output, written, shown)
             raise
         result, counts = done.result, done.result.statistics
         title = f"{target.drive.name}, scenario {done.scenario}"
         click.echo(f"{title}: {result.time[-1]:g} s in {counts['steps']} steps and {counts['events']} events")
-        _summarise(result, shown)
+        summarise(result, shown)
         if output is not None:
-            _write(result, output, written, shown)
+            write_outputs(result, output, written, shown)
         if save is not None:
             (result.to_mat if save.suffix.lower() == ".mat" else result.save)(save)
             click.echo(f"Wrote {save}")
         if output is not None and report:
+            from systems.report import write_report
+
             write_report(done, output / "report.html", variables=shown)
             click.echo(f"Wrote {output / 'report.html'}")
         _judge(done.figures)
@@ -111,7 +111,7 @@ def _inputs(text: str, model: Model) -> dict[str, Table]:
     return {name.strip(): read_table(source)}
 
 
-def _summarise(result: Result, names: list[str]) -> None:
+def summarise(result: Result, names: list[str]) -> None:
     width = max(map(len, [*names, "variable"]))
     click.echo(f"{'variable':<{width}}  {'unit':<8}{'final':>13}{'minimum':>13}{'maximum':>13}")
     for name in names:
@@ -122,6 +122,8 @@ def _summarise(result: Result, names: list[str]) -> None:
 
 
 def _judge(figures: list[Figure]) -> None:
+    from systems.report.text import verdict
+
     if not figures:
         return
     rows = [("figure", "computed", "expected or required", "")]
@@ -135,7 +137,7 @@ def _judge(figures: list[Figure]) -> None:
     click.echo("\n".join(["", *lines]).encode(encoding, "replace").decode(encoding))
 
 
-def _write(result: Result, folder: Path, written: list[str], shown: list[str]) -> None:
+def write_outputs(result: Result, folder: Path, written: list[str], shown: list[str]) -> None:
     result.to_csv(folder / "result.csv", *written)
     result.plot(*shown[:_MOST_CURVES], path=folder / "result.png")
     click.echo(f"Wrote {folder / 'result.csv'} and {folder / 'result.png'}")

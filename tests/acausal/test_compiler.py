@@ -104,6 +104,15 @@ def test_a_long_resistor_ladder_is_solved_sparsely_and_stably(method):
     assert result["shunt40.v"][0] == pytest.approx(result["c.v"][0] / golden**80, rel=1e-6)
 
 
+def test_a_long_chain_of_capacitor_loops_keeps_a_sparse_matrix():
+    branches = {"source": (Battery(), 1, 0), "feed": (Resistor(), 1, 2)}
+    for k in range(2, 150):
+        branches |= {f"series{k}": (Capacitor(), k, k + 1), f"shunt{k}": (Capacitor(), k + 1, 0)}
+    m = build(circuit(**branches))
+    assert m.simulate(1)["feed.i"][-1] == pytest.approx(np.exp(-(1 + 5**0.5) / 2), rel=1e-5)
+    assert all(len(loop.jacobian) < 20 * loop.size for loop in m._executable.ode.solver.loops)
+
+
 def test_parts_in_parallel_share_their_voltage():
     class ConstantPower(TwoPin):
         def equations(self):

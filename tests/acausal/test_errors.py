@@ -143,6 +143,8 @@ def test_other_slips_of_python():
     refused(lambda: model(lambda s: [der(s.x) == math.sin(s.x)], x=1), "`math`")
     refused(lambda: model(lambda s: [der(s.x) - 1], x=1), "needs ==")
     refused(lambda: model(lambda s: [1 == 2], x=1), "gave False")
+    refused(lambda: Variable(nominal=0), "above zero")
+    refused(lambda: setattr(Resistor(), "=1+1", Variable()), "cannot name a member")
     refused(lambda: Parameter(3), "first argument is the unit")
 
 
