@@ -149,6 +149,7 @@ FUNCTIONS = [
 
 
 @pytest.mark.parametrize("backend", ["interpreted", "compiled"])
+@pytest.mark.filterwarnings("ignore:The model needs the derivative")
 def test_functions_and_their_derivatives_match_numpy(backend):
     ours = [getattr(acausal, name) for name in FUNCTIONS]
     others = [

@@ -78,10 +78,7 @@ def test_a_long_run_shows_progress_and_stops_at_ctrl_c():
 
     screen, terminal = os.openpty()
     termios.tcsetwinsize(terminal, (24, 80))
-    restore = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)  # noqa: E731  (a background shell ignores it)
-    child = subprocess.Popen(
-        [sys.executable, "-c", LONG_RUN], stdout=subprocess.PIPE, stderr=terminal, preexec_fn=restore
-    )
+    child = subprocess.Popen([sys.executable, "-c", LONG_RUN], stdout=subprocess.PIPE, stderr=terminal)
     try:
         shown = b""
         while b"left" not in shown and select.select([screen], [], [], 120)[0]:

@@ -78,6 +78,7 @@ def test_an_imposed_motion_that_starts_gently(method, size):
     assert build(s).simulate(10, method=method)["bearing.tau"][-1] == -2
 
 
+@pytest.mark.filterwarnings("ignore:The model needs the derivative")
 def test_an_imposed_speed_that_jumps(method):
     s = chain(System(), drive=rot.Speed(), bearing=rot.BearingFriction(tau_c=2))
     s.equation(s.drive.w_ref == where(time < 1, 0, where(time < 2, 3, where(time < 3, -3, 0))))
