@@ -6,7 +6,7 @@ from pathlib import Path
 
 import fmpy
 import numpy as np
-from timing import Measurement, best_time, deviation, show, show_slower
+from timing import deviation, show, show_slower, timed
 
 import fmu
 import systems
@@ -37,12 +37,12 @@ def main():
                 raise RuntimeError("the FMU failed")
             return speeds
 
-        seconds, speeds = best_time(from_c)
+        def error(speeds):
+            return deviation([speeds], truth)
+
+        show(ours := timed("the FMU in a C host", from_c, error))
+        show_slower(ours, timed("simulate", lambda: model.simulate(2, times=TIMES)["speed"], error), 1.5)
         slave.freeInstance()
-    ours = Measurement("the FMU in a C host", seconds, deviation([speeds], truth))
-    show(ours)
-    seconds, speeds = best_time(lambda: model.simulate(2, times=TIMES)["speed"])
-    show_slower(ours, Measurement("simulate", seconds, deviation([speeds], truth)), 1.5)
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ import sys
 import tempfile
 from functools import partial
 
-from timing import Measurement, best_time, in_new_process, show, verdict
+from timing import Measurement, in_new_process, in_turns, show, verdict
 
 FIRST_RESULT = """
 import time, systems
@@ -17,24 +17,19 @@ print(time.perf_counter() - begin)
 """
 
 
-def python(*arguments):
+def start_times(*commands):
     """With Python's own compiled files in place, as they are after `pip install`."""
     with tempfile.TemporaryDirectory() as compiled:
         environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": compiled}
-        start = partial(subprocess.run, [sys.executable, *arguments], check=True, capture_output=True, env=environment)
-        start()
-        return best_time(start, 2)[0]
+        start = partial(subprocess.run, check=True, capture_output=True, env=environment)
+        return in_turns(*(partial(start, [sys.executable, *command]) for command in commands), budget=15)
 
 
 def main():
     print("Starting Python")
-    base = python("-c", "import casadi")
+    base, *ours = start_times(["-c", "import casadi"], ["-c", "import acausal"], ["-m", "systems", "--help"])
     show(Measurement("import casadi", base))
-    for label, arguments in (
-        ("import acausal", ("-c", "import acausal")),
-        ("acausal --help", ("-m", "systems", "--help")),
-    ):
-        seconds = python(*arguments)
+    for label, seconds in zip(("import acausal", "acausal --help"), ours):
         show(Measurement(label, seconds), verdict(seconds - base <= 0.2, f"{seconds - base:.2f} s more; at most 0.2"))
 
     print("From Python objects to the first result")

@@ -7,7 +7,7 @@ from pathlib import Path
 import casadi
 import numpy as np
 from scipy.integrate import solve_ivp
-from timing import Measurement, best_time, deviation, matched, show, show_faster, show_slower
+from timing import Measurement, best_time, deviation, matched, show, show_faster, show_slower, timed
 
 import systems
 from acausal.runtime.toolchain import compile_library
@@ -84,8 +84,11 @@ def compare(name, frame):
     show(Measurement("build, without the C compiler", seconds))
     truth = with_scipy("DOP853", frame, 1e-13)
     model.simulate(2)
-    seconds, result = best_time(lambda: model.simulate(2, times=TIMES))
-    ours = Measurement("acausal, rtol 1.0e-06", seconds, deviation([result[name] for name in NAMES], truth))
+    ours = timed(
+        "acausal, rtol 1.0e-06",
+        lambda: model.simulate(2, times=TIMES),
+        lambda r: deviation([r[n] for n in NAMES], truth),
+    )
     show(ours)
 
     def fastest(solvers):

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import fmpy
 import numpy as np
-from timing import Measurement, best_time, deviation, matched, show, show_faster
+from timing import deviation, matched, show, show_faster, timed
 
 import fmu
 from acausal import Output, System, build
@@ -47,8 +47,11 @@ def main():
     model = rectifier()
     exact = model.simulate(0.1, times=TIMES, rtol=1e-11)
     truth = np.array([exact[name] for name in NAMES])
-    seconds, result = best_time(lambda: model.simulate(0.1, times=TIMES))
-    ours = Measurement("acausal, rtol 1.0e-06", seconds, deviation([result[name] for name in NAMES], truth))
+    ours = timed(
+        "acausal, rtol 1.0e-06",
+        lambda: model.simulate(0.1, times=TIMES),
+        lambda r: deviation([r[n] for n in NAMES], truth),
+    )
     show(ours)
     with tempfile.TemporaryDirectory() as folder:
         unpacked = fmpy.extract(fmu.export(model, Path(folder, "rectifier.fmu")), Path(folder, "unpacked"))
