@@ -69,7 +69,7 @@ class Translator:
         if op == "no_event":
             return self.without_events(args[0])
         if op == "where":
-            return graph.apply("where", self._guarded(*args), *args[1:])
+            return self._choice(*args)
         if op == "lt":
             return self._less(*args)
         if op == "le":
@@ -86,15 +86,26 @@ class Translator:
             return self._interpolated(args[0], *expression.data)
         return graph.apply(op, *args)
 
-    def _guarded(self, condition: int, *branches: int) -> int:
-        """A step must pass an event to find it. Where the held branch has no value there, the other is taken."""
+    def _choice(self, condition: int, *branches: int) -> int:
+        """A step must pass an event to find it, and the held branch may have no value there.
+
+        A root is then continued by zero, which is its limit. For anything else the other branch is taken.
+        """
         graph, literal = self._graph, self.without_events(condition)
-        if literal == condition:
-            return condition
-        for node in graph.varying(branches):
-            if graph.ops[node] in PARTIAL and graph.stages[node] == CONTINUOUS:
-                condition = graph.apply("where", graph.apply("isnan", node), literal, condition)
-        return condition
+        continued: dict[int, int] = {}
+        guarded = condition
+        for node in graph.varying(branches) if literal != condition else ():
+            op, args = graph.ops[node], tuple(continued.get(arg, arg) for arg in graph.args[node])
+            value = node if args == graph.args[node] else graph.apply(op, *args)
+            if op in PARTIAL and graph.stages[node] == CONTINUOUS:
+                undefined = graph.apply("isnan", value)
+                if op in ("sqrt", "pow"):
+                    overrun = graph.apply("not", graph.apply("eq", literal, condition))
+                    value = graph.apply("where", graph.apply("and", undefined, overrun), ZERO, value)
+                else:
+                    guarded = graph.apply("where", undefined, literal, guarded)
+            continued[node] = value
+        return graph.apply("where", guarded, *(continued.get(branch, branch) for branch in branches))
 
     def _less(self, a: int, b: int) -> int:
         graph = self._graph

@@ -10,6 +10,7 @@ from acausal import (
     Parameter,
     SimulationError,
     Variable,
+    asin,
     build,
     call,
     delay,
@@ -232,6 +233,20 @@ def test_a_branch_not_taken_gives_no_nan(method):
     assert result["y"][-1] == pytest.approx(2 / 3, abs=1e-6)
     assert np.isfinite(result["z"]).all()
     assert not m.linearize(["u"], ["z"], at=result.at(2)).A.any()
+
+
+def test_a_branch_keeps_its_value_up_to_its_event():
+    def equations(s):
+        arc = where(s.x < 1, asin(s.x), 0)
+        return [
+            der(s.x) == 0.7,
+            s.y == where(s.x < 1, 2 + sqrt(1 - s.x), 5),
+            der(s.z) == arc,
+            when(s.x >= 1, {s.d: pre(s.y)}),
+        ]
+
+    result = model(equations, x=0, y=None, z=0, d=Discrete()).simulate(2, rtol=1e-9)
+    assert (result["d"][-1], result["z"][-1]) == pytest.approx((2, (np.pi / 2 - 1) / 0.7))
 
 
 def test_the_derivative_of_a_held_signal_is_warned_of():
