@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict, deque
 from collections.abc import Iterator, Mapping
+from itertools import groupby
 from typing import NamedTuple
 
 from acausal.compiler.elimination import Elimination, difference
@@ -198,7 +199,10 @@ class _Classes:
         zeros = {symbol for symbol, value in solution.items() if value == 0}
         if not zeros:
             return False
-        spent = Elimination([{s: factor for s, factor in row.items() if s not in zeros} for row in rows]).run()
+        # Of the equations that now repeat each other, the longest go, such as the sum of all currents to ground.
+        rest = Elimination([{s: factor for s, factor in row.items() if s not in zeros} for row in rows])
+        by_length = groupby(sorted(range(len(rows)), key=lambda k: len(rows[k])), key=lambda k: len(rows[k]))
+        spent = [k for _, indices_of_length in by_length for k in rest.run(indices_of_length)]
         if len(spent) != len(zeros):
             return False
         self.used.update(indices[k] for k in spent)

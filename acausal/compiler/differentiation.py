@@ -96,8 +96,9 @@ def _differentiate(graph: Graph, rows: Sequence[int], columns: Sequence[int], be
                 lowered[node] = casadi_operation(op, [operand(arg) for arg in args])
 
     outputs = casadi.vcat([lowered.get(row, casadi.SX(0)) for row in rows])
-    # Forward mode keeps the derivative of a branch inside its choice.
-    matrix = casadi.jacobian(outputs, variables, {"allow_reverse": False})
+    # Forward mode keeps the derivative of a branch inside its choice, but is slow on a row with very many entries.
+    reverse = len(columns) > 2 * _BATCH and all(graph.ops[node] != "where" for node in between)
+    matrix = casadi.jacobian(outputs, variables, {"allow_reverse": reverse})
     function = casadi.Function("jacobian", [variables, casadi.vcat([casadi.SX(0, 1), *frozen.values()])], [matrix])
     nodes = _read_back(graph, function, [columns, list(frozen)])
     return {place: node for place, node in zip(zip(*matrix.sparsity().get_triplet()), nodes) if node != ZERO}

@@ -50,7 +50,7 @@ class Natives:
     """A model's hot programs as machine code."""
 
     def __init__(self, image: Image) -> None:
-        headers = {name: runtime_sources()[name] for name in ("codes.h", "model.h", "functions.h")}
+        headers = {name: runtime_sources()[name] for name in ("codes.h", "model.h", "functions.h", "stages.h")}
         self._library = ctypes.CDLL(str(compile_library({**headers, "model.c": native_source(image)}, ["model.c"])))
         self.address = ctypes.addressof(c_void_p.in_dll(self._library, "ac_natives"))
         self.count = native_count(image)

@@ -4,29 +4,35 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from functools import cache
 from pathlib import Path
 
+from acausal.compiler.graph import TIME
 from acausal.compiler.operators import OPERATORS
 from acausal.runtime.assembler import Assembler, Schedule
-from acausal.runtime.codes import codes_header
+from acausal.runtime.codes import Program, codes_header
 from acausal.runtime.image import Image
 
 # Compile time grows much faster than a function's length, so long programs are cut into pieces.
 _PIECE = 400
+# Models up to these sizes get a step of their own, with six copies of their rates.
+_MOST_INLINED_OPERATIONS, _MOST_INLINED_STATES = 150, 12
 _OPERAND = re.compile(r"\b[ABC]\b")
 _PREAMBLE = """\
 #include "model.h"
 #include "functions.h"
+#include "stages.h"
 
 #ifndef AC_API
 #define AC_API
 #endif
 #ifdef __GNUC__
 #define PIECE static __attribute__((noinline)) void
+#define INLINE static inline __attribute__((always_inline)) void
 #else
 #define PIECE static void
+#define INLINE static inline void
 #endif
 """
 
@@ -45,7 +51,7 @@ def hot_size(image: Image) -> int:
 
 
 def native_count(image: Image) -> int:
-    return max(image.hot_programs) + 1
+    return max(Program.STAGES, *image.hot_programs) + 1
 
 
 def native_source(image: Image) -> str:
@@ -53,7 +59,11 @@ def native_source(image: Image) -> str:
     lines = [_PREAMBLE]
     for index in image.hot_programs:
         lines += _program(image.assembler, index)
-    names = (f"program_{k}" if k in image.hot_programs else "0" for k in range(native_count(image)))
+    programs = set(image.hot_programs)
+    if _suits_inlining(image):
+        lines += _inline_stages(image)
+        programs.add(Program.STAGES)
+    names = (f"program_{k}" if k in programs else "0" for k in range(native_count(image)))
     return "\n".join([*lines, f"AC_API const ac_native ac_natives[] = {{{', '.join(names)}}};", ""])
 
 
@@ -77,24 +87,48 @@ def _program(assembler: Assembler, index: int) -> Iterator[str]:
             continue
         calls.append(f"    piece_{index:d}_{k}(v);")
         yield f"PIECE piece_{index:d}_{k}(double *restrict v) {{"
-        local: set[int] = set()
-        phasors: dict[str, str] = {}
-        for node in piece:
-            slot, expression = assembler.slots[node], _expression(assembler, node, local)
-            if graph.ops[node] in ("sin", "cos"):
-                both, _, part = expression.rpartition(".")
-                if both not in phasors:
-                    phasors[both] = f"p{slot}"
-                    yield f"    const ac_phasor p{slot} = {both};"
-                expression = f"{phasors[both]}.{part}"
-            yield f"    const double a{slot} = {expression};"
-            if node in stored or graph.ops[node] == "hold":
-                yield f"    v[{slot}] = a{slot};"
-            local.add(node)
+        yield from _statements(assembler, piece, {}, stored)
         yield "}"
     yield f"static int program_{index:d}(double *v, void *instance, ac_solver solve) {{"
     yield from ["    int status = 0, failure;", "    (void)v, (void)instance, (void)solve, (void)failure;", *calls]
     yield "    return status;\n}\n"
+
+
+def _statements(assembler: Assembler, nodes: list[int], local: dict[int, str], stored: Container[int]) -> Iterator[str]:
+    """Computes the nodes. `local` names those that are not to be read from their slots, and gains these."""
+    ops = assembler.graph.ops
+    phasors: dict[str, str] = {}
+    for node in nodes:
+        slot, expression = assembler.slots[node], _expression(assembler, node, local)
+        if ops[node] in ("sin", "cos"):
+            both, _, part = expression.rpartition(".")
+            if both not in phasors:
+                phasors[both] = f"p{slot}"
+                yield f"    const ac_phasor p{slot} = {both};"
+            expression = f"{phasors[both]}.{part}"
+        yield f"    const double a{slot} = {expression};"
+        if node in stored or ops[node] == "hold":
+            yield f"    v[{slot}] = a{slot};"
+        local[node] = f"a{slot}"
+
+
+def _suits_inlining(image: Image) -> bool:
+    nodes, ode = image.assembler.schedules[Program.RATES].nodes, image.ode
+    is_small = len(nodes) <= _MOST_INLINED_OPERATIONS and 0 < len(ode.states) <= _MOST_INLINED_STATES
+    return is_small and not ode.events.delays and all(image.graph.ops[node] in OPERATORS for node in nodes)
+
+
+def _inline_stages(image: Image) -> Iterator[str]:
+    assembler, ode = image.assembler, image.ode
+    local = {TIME: "t", **{state: f"x[{k}]" for k, state in enumerate(ode.states)}}
+    yield f"#define AC_STATES {len(ode.states)}"
+    yield "INLINE inline_rates(const double *v, double t, const double *x, double *rates) {"
+    yield "    (void)v, (void)t, (void)x;"
+    yield from _statements(assembler, assembler.schedules[Program.RATES].nodes, local, ())
+    yield from (f"    rates[{k}] = {_operand(assembler, rate, local)};" for k, rate in enumerate(ode.rates))
+    yield "}"
+    yield f"static int program_{Program.STAGES:d}(double *v, void *stages, ac_solver solve) {{"
+    yield from ["    const ac_stages *job = stages;", "    (void)solve;", "    AC_INLINE_STAGES", "}\n"]
 
 
 def _pieces(assembler: Assembler, schedule: Schedule) -> list[list[int]]:
@@ -111,13 +145,12 @@ def _pieces(assembler: Assembler, schedule: Schedule) -> list[list[int]]:
     return pieces
 
 
-def _expression(assembler: Assembler, node: int, local: set[int]) -> str:
-    graph = assembler.graph
+def _operand(assembler: Assembler, node: int, local: dict[int, str]) -> str:
+    if node in assembler.graph.constants:
+        return f"({c_number(assembler.graph.constants[node])})"
+    return local.get(node) or f"v[{assembler.slots[node]}]"
 
-    def operand(match: re.Match[str]) -> str:
-        arg = graph.args[node]["ABC".index(match[0])]
-        if arg in graph.constants:
-            return f"({c_number(graph.constants[arg])})"
-        return f"a{assembler.slots[arg]}" if arg in local else f"v[{assembler.slots[arg]}]"
 
-    return _OPERAND.sub(operand, OPERATORS[graph.ops[node]].c)
+def _expression(assembler: Assembler, node: int, local: dict[int, str]) -> str:
+    args, template = assembler.graph.args[node], OPERATORS[assembler.graph.ops[node]].c
+    return _OPERAND.sub(lambda match: _operand(assembler, args["ABC".index(match[0])], local), template)

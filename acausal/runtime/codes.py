@@ -41,6 +41,7 @@ class Program(IntEnum):
     FRAGILE = 8
     STATE_SETS = 9
     RECORDED = 10
+    STAGES = 11  # only ever as generated code
 
 
 Method = IntEnum("Method", "AUTO EXPLICIT IMPLICIT", start=0)

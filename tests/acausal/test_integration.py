@@ -64,6 +64,17 @@ def test_auto_returns_to_the_explicit_method_when_the_stiffness_ends():
     assert m.simulate(20).statistics["method_switches"] == 2
 
 
+@pytest.mark.parametrize("size", [2, 20])  # the smaller gets a step of its own
+def test_machine_code_and_the_interpreter_agree_to_the_bit(size):
+    def run(backend):
+        m = model(
+            lambda s: [der(s.x) == sin(time * np.arange(size)) - s.x * sum(s.x**2)], backend, x=Variable(size=size)
+        )
+        return m.simulate(3)["x"]
+
+    assert (run("compiled") == run("interpreted")).all()
+
+
 def test_the_output_grid_does_not_change_the_solution():
     m = model(lambda s: [der(s.x) == sin(5 * time) - s.x**3], x=1)
     ends = {m.simulate(2, times=times)["x"][-1] for times in (None, [2], np.linspace(0, 2, 777))}

@@ -1,5 +1,6 @@
 /* The explicit pair of Dormand and Prince, order 5(4), with its dense output of order 4. */
 #include "instance.h"
+#include "stages.h"
 
 int ac_explicit_step(ac_instance *s, double h, double *x_new, double *f_new, double *error, double *stiffness) {
     int n = s->n;
@@ -7,19 +8,18 @@ int ac_explicit_step(ac_instance *s, double h, double *x_new, double *f_new, dou
     const double *x = s->x, *k1 = s->f;
     double *k2 = s->work + 2 * n, *k3 = k2 + n, *k4 = k3 + n, *k5 = k4 + n, *k6 = k5 + n, *k7 = f_new, *y = k6 + n;
 
-#define STAGE(fraction, point, rates, sum) \
-    for (int i = 0; i < n; i++) v[i] = point[i] = x[i] + h * (sum); \
-    AC_TRY(ac_rates_in_place(s, t + (fraction) * h, rates));
-    STAGE(0.2, y, k2, 0.2 * k1[i])
-    STAGE(0.3, y, k3, 3.0 / 40 * k1[i] + 9.0 / 40 * k2[i])
-    STAGE(0.8, y, k4, 44.0 / 45 * k1[i] - 56.0 / 15 * k2[i] + 32.0 / 9 * k3[i])
-    STAGE(8.0 / 9, y, k5,
-          19372.0 / 6561 * k1[i] - 25360.0 / 2187 * k2[i] + 64448.0 / 6561 * k3[i] - 212.0 / 729 * k4[i])
-    STAGE(1, y, k6, 9017.0 / 3168 * k1[i] - 355.0 / 33 * k2[i] + 46732.0 / 5247 * k3[i] + 49.0 / 176 * k4[i]
-                        - 5103.0 / 18656 * k5[i])
-    STAGE(1, x_new, k7, 35.0 / 384 * k1[i] + 500.0 / 1113 * k3[i] + 125.0 / 192 * k4[i] - 2187.0 / 6784 * k5[i]
-                            + 11.0 / 84 * k6[i])
+    /* The inline copy reads no inputs that vary, and leaves it to the general one to explain a failure. */
+    ac_stages job = {t, h, x, {s->f, k2, k3, k4, k5, k6, k7}, y, x_new};
+    ac_native inlined = s->native_count > AC_PROGRAM_STAGES && !s->p.ramping ? s->natives[AC_PROGRAM_STAGES] : NULL;
+    if (inlined && !inlined(s->v, &job, NULL)) {
+        s->p.evaluations += 6;
+    } else {
+#define STAGE(part, point, rates, value) \
+    for (int i = 0; i < n; i++) v[i] = point[i] = (value); \
+    AC_TRY(ac_rates_in_place(s, t + (part) * h, rates));
+        AC_STAGES(STAGE)
 #undef STAGE
+    }
 
     double *estimate = k2;
     for (int i = 0; i < n; i++)

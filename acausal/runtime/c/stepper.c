@@ -13,13 +13,15 @@ double ac_tolerance(const ac_instance *s, int state, double size) {
 
 double ac_error_norm(ac_instance *s, const double *error, const double *x_new) {
     double worst = 0;
+    int culprit = 0;
     for (int i = 0; i < s->n; i++) {
         double ratio = fabs(error[i]) / ac_tolerance(s, i, ac_max(fabs(s->x[i]), fabs(x_new[i])));
-        if (ratio <= worst && isfinite(x_new[i])) continue;
-        s->p.fault_index = i;
-        if (!isfinite(ratio) || !isfinite(x_new[i])) return INFINITY;
-        worst = ratio;
+        ratio += x_new[i] - x_new[i];
+        if (isnan(ratio)) ratio = INFINITY;
+        culprit = ratio > worst ? i : culprit;
+        worst = ac_max(worst, ratio);
     }
+    s->p.fault_index = culprit;
     return worst;
 }
 
@@ -35,6 +37,16 @@ void ac_present(ac_instance *s, double time) {
         const double *c = s->dense + 4 * i;
         s->v[1 + i] = s->x_begin[i] + part * (c[0] + part * (c[1] + part * (c[2] + part * c[3])));
     }
+}
+
+/* error^(-1/order) within 5 %, from a double's bits, which are nearly its logarithm. Each step waits for this. */
+static double step_factor(double error, int order) {
+    const int64_t one = 0x3FF0000000000000, bias = 0x0000B00000000000;
+    int64_t bits;
+    memcpy(&bits, &error, sizeof bits);
+    bits = one - bias - (order == 4 ? (bits - one + bias) / 4 : (bits - one + bias) / 5);
+    memcpy(&error, &bits, sizeof error);
+    return error;
 }
 
 static double first_step(const ac_instance *s) {
@@ -147,7 +159,7 @@ int ac_integrate(ac_instance *s) {
         int status = p->implicit ? ac_implicit_step(s, h, retry, x_new, f_new, &error)
                                  : ac_explicit_step(s, h, x_new, f_new, &error, &stiffness);
         if (status == AC_OUT_OF_MEMORY) return status;
-        double factor = status ? 0.25 : error < 1e-5 ? 8 : 0.9 * pow(error, p->implicit ? -0.25 : -0.2);
+        double factor = status ? 0.25 : error < 1e-5 ? 8 : 0.9 * step_factor(error, p->implicit ? 4 : 5);
         if (!status && error <= 1) {
             accept(s, h, end, x_new, f_new);
             factor = ac_min(factor, retry ? 1 : 8);
