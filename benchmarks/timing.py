@@ -78,10 +78,21 @@ def side_by_side(ours, peer):
 def show_faster(ours, peer, target):
     ours, peer = side_by_side(ours, peer)
     ratio = peer.seconds / ours.seconds
-    show(peer, verdict(ratio >= target, f"acausal is {ratio:.1f} times faster; target {target}"))
+    show(
+        peer,
+        verdict(
+            ratio >= target, f"acausal, at {1000 * ours.seconds:.3g} ms, is {ratio:.1f} times faster; target {target}"
+        ),
+    )
 
 
 def show_slower(ours, peer, limit):
     ours, peer = side_by_side(ours, peer)
     ratio = ours.seconds / peer.seconds
-    show(peer, verdict(ratio <= limit, f"acausal takes {ratio:.2f} times as long; at most {limit}"))
+    show(
+        peer,
+        verdict(
+            ratio <= limit,
+            f"acausal, at {1000 * ours.seconds:.3g} ms, takes {ratio:.2f} times as long; at most {limit}",
+        ),
+    )

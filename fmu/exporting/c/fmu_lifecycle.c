@@ -89,11 +89,12 @@ static int start_with_rates(fmu *f) {
         if (rates[i] != 0) ac_set_table(s, i, line, line + 2, 2);
     }
     int failure = ac_start(s, f->run.begin, f->model->plan);
+    s->p.ramping = 0;
     for (int i = 0; i < s->m.inputs.count; i++) {
         ac_set_table(s, i, NULL, NULL, 0);
         s->v[s->m.inputs.at[i].rate] = rates[i];
+        s->p.ramping |= f->host.cosimulation && rates[i] != 0;
     }
-    if (!f->host.cosimulation) s->p.ramping = 0;
     if (!failure) ac_plan_next_event(s);
     return failure;
 }
