@@ -121,7 +121,7 @@ def _solved_residuals(graph: Graph, loop: Loop) -> list[int]:
     """Expressions in a loop's solution whose derivatives must vanish."""
     first, size = loop.iterates[0], loop.size
     if not loop.switched or size > LARGEST_INVERSE:
-        return [graph.substitute(node, dict(zip(loop.iterates, loop.results)), first) for node in loop.residuals]
+        return loop.solved_residuals(graph)
     if not loop.linearised:
         # Its matrix may be singular, so the pseudo-inverse takes its place, as it does in the solution.
         fixed = {iterate: graph.apply("frozen", result) for iterate, result in zip(loop.iterates, loop.results)}

@@ -39,3 +39,8 @@ class Loop:
         self.node = graph.append(op, tuple(args), stage, self)
         self.results = [graph.append("element", (self.node,), stage, k) for k in range(count)]
         return self.results
+
+    def solved_residuals(self, graph: Graph) -> list[int]:
+        """An iterated loop's residuals in terms of its solution."""
+        solved = dict(zip(self.iterates, self.results))
+        return [graph.substitute(residual, solved, self.iterates[0]) for residual in self.residuals]

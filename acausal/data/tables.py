@@ -74,6 +74,10 @@ class Table(Mapping[str, np.ndarray]):
         self._time = self._index(time) if time is not None else [*timely, *named][0]
         self._signals = [k for k in named if k != self._time and self._has_numbers(k)]
 
+    def _names(self) -> list[str]:
+        """Every named column, with or without numbers, the times too."""
+        return [heading.name for heading in self._headings if heading.name]
+
     def _has_numbers(self, k: int) -> bool:
         return any(numerals.looks_numeric(row.cells[k]) for row in self._rows if k < len(row.cells))
 
@@ -87,8 +91,7 @@ class Table(Mapping[str, np.ndarray]):
     def _index(self, name: str) -> int:
         found = self._matches(name)
         if not found:
-            known = [heading.name for heading in self._headings if heading.name]
-            raise UnknownNameError(f"{self._path} has no column {name!r}.{suggestion(name, known)}")
+            raise UnknownNameError(f"{self._path} has no column {name!r}.{suggestion(name, self._names())}")
         if len(found) > 1:
             raise InputError(f"{self._path}, line {self._headings[0].line}: {len(found)} columns are called {name!r}.")
         return found[0]

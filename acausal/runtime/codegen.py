@@ -16,6 +16,8 @@ from acausal.runtime.image import Image
 
 # Compile time grows much faster than a function's length, so long programs are cut into pieces.
 _PIECE = 400
+# Beyond this many operations, compiling takes longer than most runs would gain from it.
+_LARGEST_COMPILED = 12_000
 # Models up to these sizes get a step of their own, with six copies of their rates.
 _MOST_INLINED_OPERATIONS, _MOST_INLINED_STATES = 150, 12
 _OPERAND = re.compile(r"\b[ABC]\b")
@@ -48,6 +50,10 @@ def runtime_sources() -> dict[str, str]:
 
 def hot_size(image: Image) -> int:
     return sum(len(image.assembler.schedules[index].nodes) for index in image.hot_programs)
+
+
+def is_worth_compiling(image: Image) -> bool:
+    return hot_size(image) <= _LARGEST_COMPILED
 
 
 def native_count(image: Image) -> int:

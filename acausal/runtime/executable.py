@@ -13,12 +13,10 @@ from acausal.compiler.graph import TIME
 from acausal.compiler.ode import Ode
 from acausal.errors import InputError, UnknownNameError, suggestion
 from acausal.runtime.binding import Instance, Natives
-from acausal.runtime.codegen import hot_size
+from acausal.runtime.codegen import is_worth_compiling
 from acausal.runtime.image import Image
 
 BACKENDS = ("auto", "compiled", "interpreted")
-# Beyond this many operations, compiling takes longer than most runs would gain from it.
-_LARGEST_COMPILED = 12_000
 
 
 class Executable:
@@ -32,7 +30,7 @@ class Executable:
         self.flat = ode.flat
         self.graph = ode.graph
         self.image = Image(ode)
-        self.compiled = backend == "compiled" or (backend == "auto" and hot_size(self.image) <= _LARGEST_COMPILED)
+        self.compiled = backend == "compiled" or (backend == "auto" and is_worth_compiling(self.image))
         self._natives: Natives | None = None
         self._nodes = {"time": TIME}
 

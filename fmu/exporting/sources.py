@@ -12,15 +12,13 @@ from pathlib import Path
 
 from acausal.compiler.differentiation import implicit_jacobian
 from acausal.compiler.graph import CONSTANT
-from acausal.runtime.codegen import c_number, hot_size, native_count, native_source, runtime_sources
+from acausal.runtime.codegen import c_number, is_worth_compiling, native_count, native_source, runtime_sources
 from acausal.runtime.codes import Program
 from fmu.exporting.interface import FmiVariable, Interface, Role
 from fmu.exporting.messages import failure_messages
 
 MODEL_UNIT = "fmu_model.c"
 TOKEN_MARK = "FMU_TOKEN"
-# Beyond this many operations the C compiler takes minutes, so the runtime interprets the programs.
-_LARGEST_COMPILED = 12_000
 
 # As fmu_query in fmu_model.h.
 Query = IntEnum("Query", "NO_QUERY OUTPUTS LOCALS JACOBIAN MARGINS", start=0)
@@ -74,7 +72,7 @@ def model_source(interface: Interface, rtol: float, span: float) -> str:
         Query.MARGINS: int(Program.WATCHES),
     }
     image.hot_programs = [*image.hot_programs, programs[Query.OUTPUTS]]
-    compiled = hot_size(image) <= _LARGEST_COMPILED
+    compiled = is_worth_compiling(image)
 
     def record(v: FmiVariable) -> str:
         setter = -1 if v.first is None else slot(interface.graph.setter(v.first))

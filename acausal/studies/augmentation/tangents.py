@@ -4,27 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from acausal.compiler.blocks import Loop
 from acausal.compiler.differentiation import jacobian
 from acausal.compiler.graph import PARAMETER, ZERO, Graph
+from acausal.compiler.loops import Loop
 from acausal.compiler.operators import PARTIAL
 
 HUGE = 1e300
-
-
-def solved_residuals(graph: Graph, loop: Loop) -> list[int]:
-    """An iterated loop's residuals in terms of its solution."""
-    solved = dict(zip(loop.iterates, loop.results))
-    return [graph.substitute(residual, solved, loop.iterates[0]) for residual in loop.residuals]
 
 
 def inverse(graph: Graph, matrix: Sequence[int], like: Loop) -> list[int]:
     """The entries of a matrix's inverse, by rows. If it is singular, the loop `like` is blamed."""
     loop = Loop(like.size, like.unknowns, like.equations, linear=True, switched=like.switched)
     stage = max(PARAMETER, *(graph.stages[entry] for entry in matrix))
-    loop.node = graph.append("invert", tuple(matrix), stage, loop)
-    loop.results = [graph.append("element", (loop.node,), stage, k) for k in range(len(matrix))]
-    return loop.results
+    return loop.place(graph, "invert", list(matrix), stage)
 
 
 class Partials:
@@ -65,7 +57,7 @@ class Partials:
 
     def inverse_jacobian(self, loop: Loop) -> list[int]:
         if loop not in self._inverses:
-            rows = self.by_leaves(solved_residuals(self.graph, loop))
+            rows = self.by_leaves(loop.solved_residuals(self.graph))
             matrix = [row.get(result, ZERO) for row in rows for result in loop.results]
             self._inverses[loop] = inverse(self.graph, matrix, loop)
         return self._inverses[loop]
@@ -115,7 +107,7 @@ class Direction:
     def _solve(self, loop: Loop) -> None:
         """By the implicit function theorem."""
         self.seeds.update(dict.fromkeys(loop.results, ZERO))
-        rests = self.of(solved_residuals(self._graph, loop))
+        rests = self.of(loop.solved_residuals(self._graph))
         if any(rests):
             matrix = self._partials.inverse_jacobian(loop)
             for k, result in enumerate(loop.results):

@@ -7,12 +7,12 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-from acausal.compiler.blocks import Loop
 from acausal.compiler.graph import CONTINUOUS, ONE, ZERO, Graph
+from acausal.compiler.loops import Loop
 from acausal.compiler.printing import expression_text
 from acausal.errors import listing
 from acausal.studies.augmentation.additions import Additions
-from acausal.studies.augmentation.tangents import inverse, solved_residuals
+from acausal.studies.augmentation.tangents import inverse
 
 _JUMPING = ("lt", "le", "sign", "floor", "cell")
 _KINKED = ("abs", "minimum", "maximum")
@@ -82,7 +82,7 @@ class UnlocatedJumps:
             loops = [graph.data[n] for n in inside if graph.ops[n] == "newton" and n not in found]
             found.update(node for node in inside if graph.stages[node] == CONTINUOUS)
             self._loops += loops
-            roots = [residual for loop in loops for residual in solved_residuals(graph, loop)]
+            roots = [residual for loop in loops for residual in loop.solved_residuals(graph)]
         return sorted(found)
 
     def _watched(self, node: int) -> int:
@@ -108,7 +108,7 @@ class UnlocatedJumps:
         add, graph = self._add, self._graph
         jumps = [
             add.apart(self.before(residual), add.before(residual), 0, graph.constant(_LEAST_JUMP))
-            for residual in solved_residuals(graph, loop)
+            for residual in loop.solved_residuals(graph)
             if self._unjumped(residual) != residual
         ]
         names = listing(graph.names[symbol] for symbol in loop.unknowns)
