@@ -46,16 +46,25 @@ class UnknownNameError(InputError, KeyError):
         return str(self.args[0])
 
 
-def suggestion(name: str, known: Iterable[str]) -> str:
-    """A sentence, with a leading space, that offers the nearest known name or lists a few."""
-    names = list(known)
-    folded = str(name).lower()
-    near = (
+def described(error: BaseException) -> str:
+    """The message, with its type unless it is one of ours."""
+    return str(error) if isinstance(error, AcausalError) else f"{type(error).__name__}: {error}"
+
+
+def near_names(name: str, known: Iterable[str]) -> list[str]:
+    """The known names that may have been meant."""
+    names, folded = list(known), str(name).lower()
+    return (
         [other for other in names if other.lower() == folded]
         or [other for other in names if other.lower().endswith("." + folded)]
         or difflib.get_close_matches(str(name), names, n=1)
     )
-    if near:
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A sentence, with a leading space, that offers the nearest known name or lists a few."""
+    names = list(known)
+    if near := near_names(name, names):
         return f" Did you mean {' or '.join(map(repr, near[:3]))}?"
     return f" There is: {listing(names)}." if names else ""
 

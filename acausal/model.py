@@ -17,14 +17,15 @@ from acausal.analysis.linearization import Options, linearize
 from acausal.analysis.point import Point, read_conditions
 from acausal.analysis.result import Result, main_names, simulate
 from acausal.analysis.steady_state import read_goal, steady_state
+from acausal.arguments import one_of, positive_number, real_number, relative_tolerance, time_span
 from acausal.compiler.casadi_dae import Dae, to_casadi
 from acausal.compiler.flatten import flatten
 from acausal.compiler.report import report
-from acausal.errors import InputError, ModelError, listing, suggestion
+from acausal.errors import InputError, ModelError, listing
 from acausal.language.components import Component
 from acausal.limits import MOST_RESULT_BYTES
 from acausal.runtime.codes import Method
-from acausal.runtime.conditions import ConditionReader, real_number
+from acausal.runtime.conditions import ConditionReader
 from acausal.runtime.executable import Executable
 from acausal.runtime.failures import Failure
 from acausal.runtime.run import Request, started
@@ -87,7 +88,7 @@ class Model:
     def parameters(self) -> dict[str, float]:
         """Every parameter, with its declared value."""
         executable = self._executable
-        nodes = {name: s.node for name, s in executable.flat.symbols.items() if s.kind == "parameter"}
+        nodes = {symbol.name: symbol.node for symbol in executable.flat.parameters}
         values = executable.evaluate(list(nodes.values()), np.zeros(executable.image.row_size), {})
         return dict(zip(nodes, values[:, 0].tolist()))
 
@@ -142,16 +143,11 @@ class Model:
         max_step
             The longest step; by default a fiftieth of the run.
         """
-        begin, stop = real_number(begin, "begin"), real_number(stop, "stop")
-        if stop < begin:
-            raise InputError(f"stop = {stop:g} is before begin = {begin:g}.")
-        if method not in _METHODS:
-            raise InputError(f"There is no method {method!r}.{suggestion(method, _METHODS)}")
-        if not 1e-14 <= real_number(rtol, "rtol") < 1:
-            raise InputError(f"rtol must be at least 1e-14 and below 1, not {rtol:g}.")
+        (begin, stop), rtol = time_span(begin, stop), relative_tolerance(rtol)
+        one_of(method, _METHODS, "method")
         for name, value in (("atol", atol), ("max_step", max_step)):
-            if value is not None and real_number(value, name, infinite=True) <= 0:
-                raise InputError(f"{name} must be above zero, not {value:g}.")
+            if value is not None:
+                positive_number(value, name, infinite=True)
         conditions = read_conditions(self._executable, parameters, inputs, start, begin)
         grid = None if times is None else self._grid(times, begin, stop)
         return simulate(

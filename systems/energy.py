@@ -165,6 +165,4 @@ def _carried_over(result: Result, twin: Executable) -> Conditions:
 
 
 def _settable_slots(executable: Executable) -> list[int]:
-    parameters = [symbol.node for symbol in executable.flat.symbols.values() if symbol.kind == "parameter"]
-    nodes = [*parameters, *executable.image.first_values.values()]
-    return [executable.image.assembler.slots[executable.graph.setter(node)] for node in nodes]
+    return [executable.image.setting_slot(symbol) for symbol in [*executable.flat.parameters, *executable.flat.inputs]]

@@ -59,8 +59,6 @@ def read_conditions(
         conditions = Conditions(reader.settings, reader.tables)
         return conditions.resumed(own_point._row, own_point._after_event and begin == own_point.time)
     if isinstance(start, Point):
-        ode = executable.ode
-        states = [*ode.states, *(symbol for chosen in ode.state_sets for symbol in chosen.group.candidates)]
-        names = [*map(executable.graph.names.__getitem__, states), *flat.discretes, *executable.image.planner.declared]
-        start = {name: start[name] for name in names if name in flat.symbols and name in start}
+        names = [*executable.ode.declared_states(), *flat.discretes, *executable.image.planner.declared]
+        start = {name: start[name] for name in names if name in start}
     return reader.start(start)

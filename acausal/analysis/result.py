@@ -13,10 +13,10 @@ import numpy as np
 
 from acausal.analysis.point import Point
 from acausal.analysis.readings import Readings
+from acausal.arguments import real_number
 from acausal.data.recordings import MOST_RECORDING_BYTES, Entry, Recording, write_mat, write_recording
 from acausal.errors import InputError, SimulationError
 from acausal.files import replacing
-from acausal.runtime.conditions import real_number
 from acausal.runtime.executable import Executable
 from acausal.runtime.run import Outcome, Request, run
 
@@ -64,7 +64,7 @@ class Result(Readings):
         return self._executable.scalars(names)
 
     def _variables(self) -> list[str]:
-        return [name for name, symbol in self._executable.flat.symbols.items() if symbol.kind != "parameter"]
+        return self._executable.flat.variables
 
     def _main_names(self) -> list[str]:
         return main_names(self._executable)
@@ -151,15 +151,13 @@ def _flattened(names: Sequence[Any]) -> list[str]:
 
 def main_names(executable: Executable) -> list[str]:
     """What to show when nothing is asked for: the top-level variables, or else the states."""
-    symbols, ode = executable.flat.symbols, executable.ode
+    symbols = executable.flat.symbols
     own = [
         name
         for name, symbol in symbols.items()
         if not symbol.owner and symbol.kind in ("output", "variable", "discrete")
     ]
-    states = [*ode.states, *(symbol for chosen in ode.state_sets for symbol in chosen.group.candidates)]
-    named = [name for state in states if (name := executable.graph.names[state]) in symbols]
-    return own or named or [name for name, symbol in symbols.items() if symbol.kind != "parameter"]
+    return own or executable.ode.declared_states() or executable.flat.variables
 
 
 def simulate(executable: Executable, request: Request) -> Result:

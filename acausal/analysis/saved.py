@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from acausal.analysis.result import Result
+from acausal.arguments import real_number
 from acausal.data.recordings import Entry, Recording, read_recording
 from acausal.errors import InputError, UnknownNameError, suggestion
-from acausal.runtime.conditions import real_number
 
 
 def load_result(path: str | os.PathLike[str]) -> Result:

@@ -11,9 +11,10 @@ import numpy as np
 from acausal.analysis.balance import Balance, Trial, advancing_coordinates
 from acausal.analysis.dynamics import Dynamics
 from acausal.analysis.point import Point
+from acausal.arguments import by_name, real_number
 from acausal.compiler.graph import TIME
 from acausal.errors import InputError, ModelError, listing
-from acausal.runtime.conditions import Conditions, real_number
+from acausal.runtime.conditions import Conditions
 from acausal.runtime.executable import Executable
 from acausal.runtime.run import Request, run, started
 
@@ -35,10 +36,8 @@ class Goal:
 def read_goal(
     executable: Executable, hold: Mapping[str, Any] | None, solve_for: Sequence[str], advancing: Sequence[str]
 ) -> Goal:
-    if hold is not None and not isinstance(hold, Mapping):
-        raise InputError(f"hold= takes a dictionary of names and values, not {type(hold).__name__}.")
     held: dict[str, float] = {}
-    for name, value in (hold or {}).items():
+    for name, value in by_name(hold, "hold").items():
         scalars = executable.scalars(name)
         values = list(value) if isinstance(value, (list, tuple, np.ndarray)) else [value] * len(scalars)
         if len(values) != len(scalars):
@@ -97,7 +96,7 @@ class _Search:
         self.first_row = instance.row.copy()
         self._first_free = executable.evaluate(free, self.first_row, conditions.settings)[:, 0]
         advancing = advancing_coordinates(dynamics, list(map(executable.node, goal.advancing)))
-        slots = [self._slot(node) for node in free]
+        slots = [image.assembler.slots[ode.graph.setter(node)] for node in free]
         self._balance = Balance(dynamics, instance, advancing, list(goal.hold.values()), slots)
         self._untrimmed = None
         if untrimmed is not None:
@@ -105,14 +104,10 @@ class _Search:
         self._switching: list[str] = []  # what the last `when` changed
         self._cycling: list[str] = []  # the same, if that never ended
 
-    def _slot(self, node: int) -> int:
-        return self._executable.image.assembler.slots[self._executable.graph.setter(node)]
-
     def point(self, trial: Trial) -> Point:
         executable, settings = self._executable, dict(self._conditions.settings)
         for name, value in zip(self._goal.solve_for, trial.free):
-            node = executable.image.first_values.get(name, executable.flat.symbols[name].node)
-            settings[self._slot(node)] = float(value)
+            settings[executable.image.setting_slot(executable.flat.symbols[name])] = float(value)
         return SteadyPoint(executable, trial.row, settings, after_event=False)
 
     def settle(self, row: np.ndarray) -> tuple[Trial, Trial | None]:

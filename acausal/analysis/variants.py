@@ -147,7 +147,7 @@ class Variant:
             sources |= zip([*ours.states, *ours.choice], [*theirs.states, *theirs.choice])
         row = np.zeros(new.image.row_size)
         row[[slots[node] for node in sources]] = old.evaluate(list(sources.values()), point._row, point._settings)[:, 0]
-        setters = [old.graph.setter(s.node) for s in old.flat.symbols.values() if s.kind == "parameter"]
+        setters = [old.graph.setter(s.node) for s in old.flat.parameters]
         places = {old.image.assembler.slots.get(setter, -1): slots[setter] for setter in setters if setter in slots}
         settings = {places[slot]: value for slot, value in point._settings.items() if slot in places}
         return Point(new, row, settings, point._after_event)

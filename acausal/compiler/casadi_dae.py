@@ -41,7 +41,7 @@ def to_casadi(ode: Ode, node_of: Callable[[str], int], values_at_start: Callable
     if graph.externals:
         raise ModelError("CasADi's DAE cannot hold the Python code or the FMU that this model contains.")
     loops = [loop for loop in ode.solver.loops if loop.iterates]
-    parameters = [s.node for s in flat.symbols.values() if s.kind == "parameter" and s.node in graph.defaults]
+    parameters = [s.node for s in flat.parameters if s.node in graph.defaults]
     vectors = {
         "x": ode.states,
         "z": [iterate for loop in loops for iterate in loop.iterates],

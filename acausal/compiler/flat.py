@@ -14,7 +14,7 @@ from acausal.language.source import Source
 class Origin(NamedTuple):
     owner: str  # the path of the component that states it; empty at the top
     source: Source
-    kind: str = "equation"  # or "potential", "flow", "signal", "unconnected", "when", "setting", "start"
+    kind: str = "equation"  # or "potential", "flow", "signal", "unconnected", "when", "setting", "start", "passive"
 
     def __str__(self) -> str:
         return f"{self.source}" + (f"  (in {self.owner})" if self.owner else "")
@@ -140,6 +140,15 @@ class FlatModel:
     initial_equations: list[Equation] = field(default_factory=list)
     definitions: dict[int, Equation] = field(default_factory=dict)  # of the discrete variables
     discretes: dict[str, int] = field(default_factory=dict)  # a name -> the symbol that holds its value
+
+    @property
+    def parameters(self) -> list[Symbol]:
+        return [symbol for symbol in self.symbols.values() if symbol.kind == "parameter"]
+
+    @property
+    def variables(self) -> list[str]:
+        """The names of all but the parameters."""
+        return [name for name, symbol in self.symbols.items() if symbol.kind != "parameter"]
 
     def copy(self) -> FlatModel:
         """A copy whose graph, lists and dictionaries are its own. The symbols in them are shared."""

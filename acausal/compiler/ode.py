@@ -81,6 +81,11 @@ class Ode:
         ]
         return Resolved(*([graph.substitute(node, values) for node in nodes] for nodes in (matrix, group.candidates)))
 
+    def declared_states(self) -> list[str]:
+        """The names of the declared variables that are states, or may become states in a run."""
+        states = [*self.states, *(symbol for chosen in self.state_sets for symbol in chosen.group.candidates)]
+        return [name for state in states if (name := self.graph.names[state]) in self.flat.symbols]
+
     def differentiated_steps(self) -> list[str]:
         """The variables that change only by jumps, and whose derivative the model nevertheless needs."""
         graph, values = self.graph, self.solver.values

@@ -20,9 +20,7 @@ class ParameterCheck(NamedTuple):
 def parameter_checks(ode: Ode) -> list[ParameterCheck]:
     """In the order in which their failures are best reported."""
     graph, checks = ode.graph, []
-    for symbol in ode.flat.symbols.values():
-        if symbol.kind != "parameter":
-            continue
+    for symbol in ode.flat.parameters:
         if symbol.node not in graph.defaults or graph.defaults[symbol.node] != graph.defaults[symbol.node]:
             checks.append(ParameterCheck(graph.apply("not", graph.apply("isnan", symbol.node)), "finite", symbol.node))
         if "min" in symbol.settings:

@@ -25,7 +25,7 @@ def report(ode: Ode, plan: StartPlan) -> Report:
         "aliases removed": len(ode.aliases),
         "equations added by differentiation": sum(equation.order > 0 for equation in ode.equations),
         "states": len(ode.states),
-        "parameters": sum(symbol.kind == "parameter" for symbol in flat.symbols.values()),
+        "parameters": len(flat.parameters),
         "inputs": len(flat.inputs),
         "discrete variables": len(flat.discretes),
         "conditions watched": len(events.watches),

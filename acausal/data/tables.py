@@ -15,7 +15,7 @@ from acausal.data.cells import Row, read_rows
 from acausal.data.headers import TIME_NAMES, Heading, split_table
 from acausal.data.quantities import convert, in_unit, is_unit
 from acausal.data.text import FilePath
-from acausal.errors import InputError, UnknownNameError, listing, suggestion
+from acausal.errors import InputError, UnknownNameError, listing, near_names, suggestion
 
 
 def read_table(
@@ -176,7 +176,8 @@ def inputs_by_name(given: Any, names: list[str]) -> Any:
     # A misspelt column would leave its input at the default without a word.
     used = {column._signals[0] for column in fed.values()}
     for heading in (table._headings[k] for k in table._signals if k not in used):
-        if "Did you mean" in (hint := suggestion(heading.name, [name for name in names if name not in fed])):
+        if near := near_names(heading.name, [name for name in names if name not in fed]):
+            hint = suggestion(heading.name, near)
             raise InputError(f"{table._path}, line {heading.line}: there is no input {heading.name!r}.{hint}")
     return fed
 

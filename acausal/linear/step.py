@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from acausal.analysis.matrices import Matrices
+from acausal.arguments import positive_number, real_number
 from acausal.errors import InputError
 from acausal.linear.channels import as_continuous, channel, gain_at_rest, single
 from acausal.linear.frequency import Sweep, decays
-from acausal.runtime.conditions import real_number
 
 if TYPE_CHECKING:
     from control import StateSpace
@@ -44,9 +44,7 @@ class StepFigures:
 
 def step_response(system: StateSpace, stop: float | None = None) -> tuple[np.ndarray, np.ndarray]:
     """Times and values after a unit step; by default until it has settled, or has shown that it does not."""
-    if stop is not None and real_number(stop, "stop") <= 0:
-        raise InputError(f"stop must be above zero, not {stop:g}.")
-    return _response(channel(single(system)), stop)
+    return _response(channel(single(system)), None if stop is None else positive_number(stop, "stop"))
 
 
 def _motion(part: Matrices, span: float) -> np.ndarray:

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import numbers
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
+from acausal.arguments import by_name, real_number
 from acausal.compiler.flat import Symbol
 from acausal.data.quantities import in_unit
 from acausal.data.tables import input_value, inputs_by_name
@@ -41,18 +41,6 @@ class Conditions:
         return instance
 
 
-def real_number(value: Any, what: str, error: type[InputError] = InputError, infinite: bool = False) -> float:
-    if type(value) in (float, int) and -1e308 < value < 1e308:
-        return float(value)
-    if isinstance(value, np.ndarray) and value.ndim == 0:
-        value = value.item()
-    if not isinstance(value, (numbers.Real, np.bool_)) or not (
-        np.isfinite(float(value)) or (infinite and value == value)
-    ):
-        raise error(f"{what} must be a finite number, not {value!r}.")
-    return float(value)
-
-
 class ConditionReader:
     """Collects settings on top of those that a point brings along."""
 
@@ -63,18 +51,13 @@ class ConditionReader:
         self.settings = dict(settings or {})
         self.tables: dict[int, tuple[np.ndarray, np.ndarray]] = {}
 
-    def _slot(self, node: int) -> int:
-        return self._image.assembler.slots[self._executable.graph.setter(node)]
-
     def _argument_for(self, symbol: Symbol) -> str:
         is_fed = symbol.kind == "input" and symbol.name not in self._image.first_values
         return "start" if is_fed else _ARGUMENT_FOR.get(symbol.kind, "start")
 
     def _items(self, argument: str, given: Mapping[str, Any] | None) -> Iterator[tuple[Symbol, Any]]:
         """Each scalar that is named, with its value."""
-        if given is not None and not isinstance(given, Mapping):
-            raise InputError(f"{argument}= takes a dictionary of names and values, not {type(given).__name__}.")
-        for name, value in (given or {}).items():
+        for name, value in by_name(given, argument).items():
             if name in self._flat.vectors:
                 elements = self._flat.vectors[name]
                 values = value if isinstance(value, (list, tuple, np.ndarray)) else [value] * len(elements)
@@ -96,7 +79,7 @@ class ConditionReader:
         for symbol, value in self._items("parameters", given):
             value = in_unit(value, symbol.unit, f"The parameter {symbol.name}")
             number = real_number(value, f"The parameter {symbol.name}", ParameterError, infinite=True)
-            self.settings[self._slot(symbol.node)] = number
+            self.settings[self._image.setting_slot(symbol)] = number
 
     def inputs(self, given: Any) -> None:
         for symbol, value in self._items("inputs", inputs_by_name(given, list(self._image.first_values))):
@@ -108,16 +91,13 @@ class ConditionReader:
                 value = 0
             elif callable(value):
                 raise InputError(f"The input {symbol.name} takes a number or a pair (times, values), not a function.")
-            self.settings[self._slot(self._image.first_values[symbol.name])] = real_number(
-                value, f"The input {symbol.name}"
-            )
+            self.settings[self._image.setting_slot(symbol)] = real_number(value, f"The input {symbol.name}")
 
     def require_inputs(self) -> None:
         missing = [
             symbol.name
             for symbol in self._flat.inputs
-            if "default" not in symbol.settings
-            and self._slot(self._image.first_values[symbol.name]) not in self.settings
+            if "default" not in symbol.settings and self._image.setting_slot(symbol) not in self.settings
         ]
         if missing:
             raise InputError(

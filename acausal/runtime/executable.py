@@ -8,22 +8,21 @@ from typing import Any
 
 import numpy as np
 
+from acausal.arguments import one_of
 from acausal.compiler.flat import FlatModel
 from acausal.compiler.graph import TIME
 from acausal.compiler.ode import Ode
-from acausal.errors import InputError, UnknownNameError, suggestion
+from acausal.errors import UnknownNameError, suggestion
 from acausal.runtime.binding import Instance, Natives
 from acausal.runtime.codegen import is_worth_compiling
 from acausal.runtime.image import Image
 
-BACKENDS = ("auto", "compiled", "interpreted")
+_BACKENDS = ("auto", "compiled", "interpreted")
 
 
 class Executable:
     def __init__(self, flat: FlatModel, backend: str, extend: Callable[[Ode], None] | None = None) -> None:
-        if backend not in BACKENDS:
-            raise InputError(f"There is no backend {backend!r}.{suggestion(backend, BACKENDS)}")
-        self._pristine, self._backend = flat, backend
+        self._pristine, self._backend = flat, one_of(backend, _BACKENDS, "backend")
         self.ode = ode = Ode(flat.copy())
         if extend is not None:
             extend(ode)

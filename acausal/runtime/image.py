@@ -13,6 +13,7 @@ import numpy as np
 
 from acausal.compiler.dependence import fragile_variables, lines_in_time
 from acausal.compiler.differentiation import implicit_jacobian
+from acausal.compiler.flat import Symbol
 from acausal.compiler.graph import CONTINUOUS, DISCRETE, PARAMETER, TIME, ZERO
 from acausal.compiler.initialization import StartPlan, StartPlanner
 from acausal.compiler.loops import Entries
@@ -43,6 +44,7 @@ class Image:
         }
         self._lines = lines_in_time(graph, ode.events.watches)
         self.watches = sorted(ode.events.watches, key=self._lines.__contains__)
+        self.state_watches = [watch for watch in self.watches if watch not in self._lines]  # the rest follow time
         self.memories = [(memory, node, ode.value(node)) for node, memory in ode.events.memories.items()]
         self._hoisted: set[int] = set()
         self._queries: dict[tuple[tuple[int, ...], frozenset[int]], Query] = {}
@@ -77,6 +79,10 @@ class Image:
                 self._jacobians[key] = implicit_jacobian(self.graph, rows, columns)
             return self._jacobians[key]
 
+    def setting_slot(self, symbol: Symbol) -> int:
+        """Where a run sets a parameter, or the first value of an input."""
+        return self.assembler.slots[self.graph.setter(self.first_values.get(symbol.name, symbol.node))]
+
     def start_slot(self, name: str) -> int:
         """Where a run sets a variable's start value."""
         with self.lock:
@@ -100,7 +106,6 @@ class Image:
         bounds = self._lay_out_row(holds)
         entries, border = implicit_jacobian(graph, ode.rates, ode.states)
         nominals = [ode.setting(state, "nominal") for state in ode.states]
-        state_watches = [watch for watch in self.watches if watch not in self._lines]
         defects = [(node, loop) for loop in ode.solver.loops for node in loop.defects]
         state_sets = [ode.resolve(chosen, ode.solver.values) for chosen in ode.state_sets]
         fragile = fragile_variables(ode)
@@ -110,7 +115,7 @@ class Image:
 
         schedules = {
             Program.RATES: at_stage(CONTINUOUS, ode.rates),
-            Program.WATCHES: at_stage(CONTINUOUS, (watch.operand for watch in state_watches)),
+            Program.WATCHES: at_stage(CONTINUOUS, (watch.operand for watch in self.state_watches)),
             Program.BEFORE_EVENT: at_stage(CONTINUOUS, (source for _, _, source in self.memories)),
             Program.DELAYS: at_stage(CONTINUOUS, (delay.signal for delay in events.delays)),
             Program.RECORDED: at_stage(CONTINUOUS, events.recorded),
@@ -124,7 +129,7 @@ class Image:
             DISCRETE, (n for matrix, values in state_sets for n in matrix + values)
         )
         once = [node for schedule in schedules.values() for node in schedule.needs]
-        once += [symbol.node for symbol in ode.flat.symbols.values() if symbol.kind == "parameter"]
+        once += [symbol.node for symbol in ode.flat.parameters]
         once += [*self.first_values.values(), *filter(None, nominals), *(check.condition for check in self.checks)]
         once += [node for sampler in events.samplers for node in (sampler.period, sampler.offset)]
         once += [*(delay.duration for delay in events.delays), *(loop.node for loop in ode.solver.loops)]
@@ -138,7 +143,7 @@ class Image:
         self.hot_programs = [Program.RATES, Program.WATCHES, Program.EVENT, Program.FRAGILE, *asm.loop_programs]
 
         pattern = asm.pattern(entries, len(ode.states) + border)
-        asm.record("layout", 0, self.row_size, asm.slot(events.started), *bounds, len(state_watches), *pattern)
+        asm.record("layout", 0, self.row_size, asm.slot(events.started), *bounds, len(self.state_watches), *pattern)
         for rate, nominal in zip(ode.rates, nominals):
             asm.record("states", asm.slot(rate), asm.slot(nominal) if nominal else -1)
         for symbol in ode.flat.inputs:

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
+from acausal.arguments import by_name, real_number
 from acausal.errors import InputError
-from acausal.runtime.conditions import real_number
 
 Case = dict[str, Any]
 Converter = Callable[[str, Any], Any]  # takes a name, and a value that may have a unit
@@ -22,11 +22,11 @@ _MOST_CASES = 10_000_000
 def combined(as_number: Converter, cases: Any, grid: Any, samples: Any, count: Any, seed: Any) -> list[Case]:
     """Each listed case at each point of the grid with each sample. The last changes fastest."""
     factors = [] if cases is None else [[{n: as_number(n, v) for n, v in case.items()} for case in _listed(cases)]]
-    for name, values in _by_name(grid, "grid").items():
+    for name, values in by_name(grid, "grid").items():
         if isinstance(values, (str, Mapping)) or not np.iterable(values) or not (values := list(values)):
             raise InputError(f"The grid needs a list of values for {name}, not {values!r}.")
         factors.append([{name: as_number(name, value)} for value in values])
-    if _by_name(samples, "samples"):
+    if by_name(samples, "samples"):
         factors.append(_drawn(as_number, samples, count, seed))
     elif count is not None:
         raise InputError("count= is the number of random samples, but there are no samples=.")
@@ -38,12 +38,6 @@ def combined(as_number: Converter, cases: Any, grid: Any, samples: Any, count: A
     if (total := math.prod(map(len, factors))) > _MOST_CASES:
         raise InputError(f"That makes {total:,} cases, and a sweep takes at most {_MOST_CASES:,}.")
     return [{name: value for part in parts for name, value in part.items()} for parts in itertools.product(*factors)]
-
-
-def _by_name(given: Any, argument: str) -> Mapping[str, Any]:
-    if given is not None and not isinstance(given, Mapping):
-        raise InputError(f"{argument}= takes a dictionary by name, not {type(given).__name__}.")
-    return given or {}
 
 
 def _listed(cases: Any) -> list[Case]:

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from acausal.analysis.result import Result
+from acausal.arguments import by_name, real_number
 from acausal.errors import InputError, ModelError, SimulationError
-from acausal.runtime.conditions import real_number
 from acausal.studies.names import argument_for, as_number, symbol_of, with_values
 from acausal.studies.records import Record
 from acausal.studies.sensitivity import sensitivities
@@ -83,9 +83,7 @@ class FitProblem:
             for side, key in enumerate(("min", "max")):
                 if key in settings:
                     bounds[name][side] = executable.evaluate([settings[key]], first._rows, first._settings).item()
-        if given is not None and not isinstance(given, Mapping):
-            raise InputError(f"bounds= takes a dictionary of pairs (lower, upper), not {type(given).__name__}.")
-        for name, pair in (given or {}).items():
+        for name, pair in by_name(given, "bounds").items():
             if not isinstance(pair, (tuple, list, np.ndarray)) or len(pair) != 2:
                 raise InputError(f"The bounds of {name} must be a pair (lower, upper), with None for no bound.")
             for scalar in executable.scalars(name):

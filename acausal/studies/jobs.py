@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from acausal.errors import AcausalError, InputError, ParameterError
+from acausal.errors import InputError, ParameterError, described
 from acausal.studies.cases import Case
 from acausal.studies.figures import Figure
 from acausal.studies.names import with_values
@@ -81,7 +81,3 @@ _unpacking = threading.Lock()
 @lru_cache(maxsize=4)
 def _unpacked(packed: bytes) -> Job:
     return pickle.loads(packed)
-
-
-def described(error: BaseException) -> str:
-    return str(error) if isinstance(error, AcausalError) else f"{type(error).__name__}: {error}"

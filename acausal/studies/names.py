@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from acausal.analysis.point import Point
+from acausal.arguments import by_name
 from acausal.compiler.flat import Symbol
 from acausal.data.quantities import in_unit
 from acausal.data.tables import inputs_by_name
@@ -44,9 +45,8 @@ def with_values(executable: Executable, options: Mapping[str, Any], values: Mapp
         given = merged.get(argument)
         if isinstance(given, Point):
             raise InputError(f"The start value of {name} cannot be varied in a run that goes on from a point.")
-        if given is not None and not isinstance(given, Mapping):
-            raise InputError(f"{argument}= takes a dictionary of names and values, not {type(given).__name__}.")
-        merged[argument] = {**{key: old for key, old in (given or {}).items() if key != name}, name: value}
+        others = {key: old for key, old in by_name(given, argument).items() if key != name}
+        merged[argument] = {**others, name: value}
     return merged
 
 

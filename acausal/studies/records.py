@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from acausal.arguments import by_name
 from acausal.data.tables import Table, read_table
-from acausal.errors import InputError, listing, suggestion
+from acausal.errors import InputError, listing, near_names, suggestion
 from acausal.runtime.executable import Executable
 
 
@@ -23,10 +24,9 @@ class Record(NamedTuple):
 
 def read_records(executable: Executable, data: Any, weights: Mapping[str, Any] | None) -> dict[str, Record]:
     """By the names of scalars. Values that are NaN count as not measured."""
-    if weights is not None and not isinstance(weights, Mapping):
-        raise InputError(f"weights= takes a dictionary by name, not {type(weights).__name__}.")
+    weights = by_name(weights, "weights")
     pairs, records = dict(_pairs(executable, data)), {}
-    for name in (weights or {}).keys() - pairs.keys():
+    for name in weights.keys() - pairs.keys():
         raise InputError(f"There is a weight for {name}, but there are no data.")
     for name, pair in pairs.items():
         elements = executable.elements(name)
@@ -38,7 +38,7 @@ def read_records(executable: Executable, data: Any, weights: Mapping[str, Any] |
             raise InputError(f"The data of {name} have times of shape {times.shape} but values of {values.shape}.")
         if not np.isfinite(times).all() or np.isinf(values).any():
             raise InputError(f"The data of {name} have a time that is not finite, or an infinite value.")
-        weight = _weights(name, weights[name], len(times)) if weights and name in weights else None
+        weight = _weights(name, weights[name], len(times)) if name in weights else None
         for scalar, column in zip(elements.flat, values.reshape(len(times), elements.size).T):
             kept = ~np.isnan(column) if weight is None else ~np.isnan(column) & (weight > 0)
             if not kept.any():
@@ -70,13 +70,14 @@ def _pairs(executable: Executable, data: Any) -> Iterator[tuple[str, Any]]:
 
 def _columns(executable: Executable, table: Table) -> list[tuple[str, Any]]:
     """The columns that are named after variables, in any letter case if that leaves no doubt."""
-    variables = [name for name, symbol in executable.flat.symbols.items() if symbol.kind != "parameter"]
+    variables = executable.flat.variables
     found = []
     for column in table:
         alike = [column] if column in variables else [n for n in variables if n.casefold() == column.casefold()]
         if len(alike) == 1:
             found.append((alike[0], (table.time, table.column(column, executable.unit(alike[0])))))
-        elif "Did you mean" in (hint := suggestion(column, variables)):
+        elif near := near_names(column, variables):
+            hint = suggestion(column, near)
             raise InputError(f"The data have a column {column!r}, but the model has no such variable.{hint}")
     if not found:
         raise InputError(f"No column of the data ({listing(table)}) is named after a variable of the model.")

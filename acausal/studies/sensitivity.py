@@ -70,10 +70,11 @@ class _Variant:
         added = [image.assembler.slots[node] for node in self.equations.added if node in image.assembler.slots]
         row = np.zeros(image.row_size)
         row[np.setdiff1d(np.arange(image.row_size), added)] = point._row
-        slots, setter = original.image.assembler.slots, original.graph.setter
-        parameters = [symbol for symbol in original.flat.symbols.values() if symbol.kind == "parameter"]
+        given = [
+            symbol for symbol in original.flat.parameters if original.image.setting_slot(symbol) in point._settings
+        ]
         reader = ConditionReader(self.executable)
-        reader.parameters({s.name: point[s.name] for s in parameters if slots.get(setter(s.node)) in point._settings})
+        reader.parameters({symbol.name: point[symbol.name] for symbol in given})
         return Point(self.executable, row, reader.settings, point._after_event)
 
 

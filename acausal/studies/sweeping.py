@@ -69,10 +69,8 @@ def sweep(
     from acausal.studies.workers import run_here, run_on, usable_cores
 
     options = read_options(model, options)
-    executable, all_cases = (
-        model._executable,
-        combined(partial(as_number, model._executable), cases, grid, samples, count, seed),
-    )
+    executable = model._executable
+    all_cases = combined(partial(as_number, executable), cases, grid, samples, count, seed)
     job = Job(model, {"stop": stop, **options}, read_figures(executable, model.outputs if figures is None else figures))
     names = list(dict.fromkeys(name for case in all_cases for name in case))
     with_values(executable, options, dict.fromkeys(names))  # refuses what cannot be varied

@@ -14,8 +14,9 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future
 from concurrent.futures.process import ProcessPoolExecutor
 from contextlib import suppress
 
+from acausal.errors import described
 from acausal.studies.cases import Case
-from acausal.studies.jobs import Batch, Job, Outcome, PackedJob, described
+from acausal.studies.jobs import Batch, Job, Outcome, PackedJob
 
 Report = Callable[[int, Outcome], None]  # takes the number of a case
 _BATCH_SECONDS = 0.05

@@ -12,9 +12,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from acausal import InputError, Model, ModelError
-from acausal.errors import listing, suggestion
+from acausal.arguments import one_of, positive_number, relative_tolerance
+from acausal.errors import listing
 from acausal.files import replacing
-from acausal.runtime.conditions import real_number
 from fmu.exporting import python_backend
 from fmu.exporting.binaries import binaries, chosen_platforms
 from fmu.exporting.interface import Interface
@@ -52,8 +52,8 @@ def export(
     from fmu.exporting.description import Header, build_description, model_description
     from fmu.exporting.page import documentation_page
 
-    stop, rtol = real_number(stop, "stop"), real_number(rtol, "rtol")
-    _check_arguments(model, path, version, backend, stop, rtol)
+    stop, rtol = positive_number(stop, "stop"), relative_tolerance(rtol)
+    _check_arguments(model, path, version, one_of(backend, _BACKENDS, "backend"))
     version, chosen = int(version), chosen_platforms(platforms)
     interface = Interface(model)
     identifier = model_identifier(model.name)
@@ -79,19 +79,13 @@ def export(
     return Path(path)
 
 
-def _check_arguments(model: Model, path: object, version: object, backend: str, stop: float, rtol: float) -> None:
+def _check_arguments(model: Model, path: object, version: object, backend: str) -> None:
     if not isinstance(model, Model):
         raise InputError(f"export takes what build(...) returns, not {type(model).__name__}.")
     if not isinstance(path, (str, os.PathLike)) or not Path(path).name:
         raise InputError(f"export needs the name of a file, not {path!r}.")
     if version not in (2, 3):
         raise InputError(f"The version of FMI must be 2 or 3, not {version!r}.")
-    if backend not in _BACKENDS:
-        raise InputError(f"There is no backend {backend!r}.{suggestion(backend, _BACKENDS)}")
-    if stop <= 0:
-        raise InputError(f"stop must be above zero, not {stop:g}.")
-    if not 1e-14 <= rtol < 1:
-        raise InputError(f"rtol must be at least 1e-14 and below 1, not {rtol:g}.")
     if backend == "python" and version != 2:
         raise InputError('backend="python" makes FMI 2 only, as pythonfmu does.')
     ode = model._executable.ode

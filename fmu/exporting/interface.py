@@ -160,7 +160,6 @@ class Interface:
         return inputs
 
     def _add_indicators(self) -> list[FmiVariable]:
-        count = self.image.assembler.sections["layout"][5]  # ac_layout.state_watches
         return [
             self._add(
                 FmiVariable(
@@ -171,7 +170,7 @@ class Interface:
                     number=k,
                 )
             )
-            for k, watch in enumerate(self.image.watches[:count])
+            for k, watch in enumerate(self.image.state_watches)
         ]
 
     def _name_variables(self) -> None:

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from acausal import InputError, Result, System, build
+from acausal.arguments import by_name, positive_number, time_span
 from acausal.errors import suggestion
-from acausal.runtime.conditions import real_number
 from fmu.importing.archive import MAX_BYTES, Archive
 from fmu.importing.component import ImportedFmu
 from fmu.importing.description import Description
@@ -62,17 +62,18 @@ def cosimulate(
             if end.kind != kind:
                 raise InputError(f"Cannot feed {connection[1]} from {connection[0]}: {text} is not an {kind}.")
         system.connect(*ends)
+    parameters, inputs = _by_path(parts, by_name(parameters, "parameters")), _by_path(parts, by_name(inputs, "inputs"))
     return build(system, backend="interpreted").simulate(
-        stop, begin=begin, times=times, parameters=_by_path(parts, parameters), inputs=_by_path(parts, inputs)
+        stop,
+        begin=begin,
+        times=times,
+        parameters=_by_path(parts, by_name(parameters, "parameters")),
+        inputs=_by_path(parts, by_name(inputs, "inputs")),
     )
 
 
 def communication_points(begin: float, stop: float, step: float) -> np.ndarray:
-    begin, stop, step = real_number(begin, "begin"), real_number(stop, "stop"), real_number(step, "step")
-    if step <= 0:
-        raise InputError(f"step must be above zero, not {step:g}.")
-    if stop < begin:
-        raise InputError(f"stop = {stop:g} is before begin = {begin:g}.")
+    (begin, stop), step = time_span(begin, stop), positive_number(step, "step")
     if (count := (stop - begin) / step) > _MOST_STEPS:
         raise InputError(f"A step of {step:g} s would take {count:.3g} steps. Choose a longer one.")
     return np.minimum(begin + step * np.arange(math.floor(count * (1 + 1e-13)) + 1), stop)
@@ -85,10 +86,10 @@ def _find(parts: Mapping[str, ImportedFmu], text: str) -> tuple[str, ImportedFmu
     return name, parts[name], variable
 
 
-def _by_path(parts: Mapping[str, ImportedFmu], values: Mapping[str, Any] | None) -> dict[str, Any]:
+def _by_path(parts: Mapping[str, ImportedFmu], values: Mapping[str, Any]) -> dict[str, Any]:
     """The values under the model's names, where they were given under the FMUs' own."""
     renamed = {}
-    for text, value in (values or {}).items():
+    for text, value in values.items():
         name, part, variable = _find(parts, text)
         renamed[f"{name}.{part._path(variable)}"] = value
     return renamed

@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from acausal import Expr, InputError
+from acausal.arguments import by_name, positive_number
 from acausal.errors import suggestion
-from acausal.runtime.conditions import real_number
 from fmu.importing.archive import MAX_BYTES, Archive
 from fmu.importing.component import ImportedFmu, Setup
 from fmu.importing.description import Description, Signal
@@ -61,17 +61,15 @@ def part_for(
     tolerance: float | None = None,
 ) -> ImportedFmu:
     for name, value in (("period", period), ("tolerance", tolerance)):
-        if value is not None and not isinstance(value, Expr) and real_number(value, name) <= 0:
-            raise InputError(f"{name} must be above zero, not {value:g}.")
-    for name, values in (("parameters", parameters), ("start", start)):
-        if values is not None and not isinstance(values, Mapping):
-            raise InputError(f"{name}= takes a dictionary of names and values, not {type(values).__name__}.")
+        if value is not None and not isinstance(value, Expr):
+            positive_number(value, name)
+    parameters, start = by_name(parameters, "parameters"), by_name(start, "start")
     _require_interface(description, stepped=period is not None)
-    numbers, texts = _without_texts(description, parameters or {})
+    numbers, texts = _without_texts(description, parameters)
     shown = [_inner(description, name) for name in ([outputs] if isinstance(outputs, str) else outputs)]
     setup = Setup(description, list(dict.fromkeys([*description.outputs, *shown])), texts, tolerance)
     part = ExchangeFmu(setup) if period is None else SteppedFmu(setup, period, offset, feedthrough)
-    part._set(numbers, start or {})
+    part._set(numbers, start)
     return part
 
 

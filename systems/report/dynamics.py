@@ -12,7 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from acausal import AcausalError, InputError, Model, Point, Result, linear
+from acausal import InputError, Model, Point, Result, linear
+from acausal.errors import described
 from systems.definition import Linearization, Run
 from systems.report.charts import Chart, chart
 
@@ -37,8 +38,7 @@ def noted(notes: list[str], what: str) -> Iterator[None]:
     try:
         yield
     except Exception as error:
-        reason = str(error) if isinstance(error, AcausalError) else f"{type(error).__name__}: {error}"
-        notes.append(f"{what} failed. {reason}")
+        notes.append(f"{what} failed. {described(error)}")
 
 
 def analyse(result: Result, run: Run | None) -> Dynamics:

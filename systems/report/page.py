@@ -129,13 +129,11 @@ def _energies(balance: Balance) -> list[tuple[str, list[tuple[str, float]]]]:
 def _settings(result: Result, run: Run | None) -> dict[str, Any]:
     """The parameters, and the inputs that were constant, by top-level part."""
     executable, tables = result._executable, result._request.conditions.tables
-    flat, slots = executable.flat, executable.image.assembler.slots
-    parameters = [symbol for symbol in flat.symbols.values() if symbol.kind == "parameter"]
+    flat, parameters = executable.flat, executable.flat.parameters
     nodes = {symbol.node for symbol in parameters}
 
     def is_set(symbol: Symbol) -> bool:
-        setter = executable.graph.setter(executable.image.first_values.get(symbol.name, symbol.node))
-        return symbol.name in changed or slots.get(setter) in result._settings
+        return symbol.name in changed or executable.image.setting_slot(symbol) in result._settings
 
     def is_handed_down(symbol: Symbol) -> bool:
         return "." in symbol.owner and symbol.settings["default"] in nodes and not is_set(symbol)
