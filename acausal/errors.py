@@ -39,6 +39,10 @@ class UnknownMemberError(ModelError, AttributeError):
     """A part has no such member. It is an AttributeError too, so that `hasattr` works."""
 
 
+class UnknownElementError(ModelError, IndexError):
+    """An index lies outside a vector."""
+
+
 class UnknownNameError(InputError, KeyError):
     """The model has no such name. It is a KeyError too, so that results act as mappings."""
 

@@ -74,11 +74,30 @@ def _without_garbage_collection() -> Iterator[None]:
             gc.enable()
 
 
+def _unchanging(name: str) -> InputError:
+    return InputError(f"A built model does not change. Give the value to a run, as parameters={{{name!r}: ...}}.")
+
+
+class _DeclaredValues(dict[str, float]):
+    """Assigning to it would seem to change the model."""
+
+    def __setitem__(self, name: str, value: float) -> None:
+        raise _unchanging(name)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dict, (dict(self),)
+
+
 class Model:
     """What `build` returns. It never changes: each run gets its own parameters, inputs and start."""
 
     def __init__(self, executable: Executable) -> None:
         self._executable = executable
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if not name.startswith("_"):
+            raise _unchanging(name)
+        super().__setattr__(name, value)
 
     @property
     def name(self) -> str:
@@ -90,7 +109,7 @@ class Model:
         executable = self._executable
         nodes = {symbol.name: symbol.node for symbol in executable.flat.parameters}
         values = executable.evaluate(list(nodes.values()), np.zeros(executable.image.row_size), {})
-        return dict(zip(nodes, values[:, 0].tolist()))
+        return _DeclaredValues(zip(nodes, values[:, 0].tolist()))
 
     @property
     def inputs(self) -> list[str]:
@@ -156,9 +175,11 @@ class Model:
 
     def _grid(self, times: Any, begin: float, stop: float) -> np.ndarray:
         try:
-            grid = np.array(times, float, ndmin=1)
+            grid = np.array(times, float)
         except (TypeError, ValueError):
             raise InputError("times must be a list of numbers.") from None
+        if grid.ndim == 0:
+            raise InputError(f"times is a list, such as numpy.linspace({begin:g}, {stop:g}, 101), not one number.")
         if grid.ndim != 1 or not np.isfinite(grid).all() or (grid[1:] < grid[:-1]).any():
             raise InputError("times must be a list of finite numbers that never fall.")
         slack = 1e-12 * max(abs(begin), abs(stop))
@@ -180,6 +201,7 @@ class Model:
         hold: Mapping[str, float] | None = None,
         solve_for: Names = (),
         advancing: Names = (),
+        frozen: Names = (),
     ) -> Point:
         """A point at which nothing changes, except that angles and positions may advance at constant speed.
 
@@ -195,10 +217,12 @@ class Model:
             To trim: values at which to hold variables, and the inputs or parameters that are to achieve it.
         advancing
             Further states that may grow at a constant rate.
+        frozen
+            Slow states, such as a temperature or the radius of a roll, which keep the values that they start with.
         """
         executable = self._executable
         time = real_number(time, "time") if time is not None else start.time if isinstance(start, Point) else 0.0
-        goal = read_goal(executable, hold, solve_for, advancing)
+        goal = read_goal(executable, hold, solve_for, advancing, frozen)
         if inputs is None or isinstance(inputs, Mapping):
             inputs = {**self._zeros(goal.solve_for, start), **(inputs or {})}
         conditions = read_conditions(executable, parameters, inputs, start, time)

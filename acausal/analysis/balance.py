@@ -52,7 +52,10 @@ def advancing_coordinates(dynamics: Dynamics, named: Collection[int] = ()) -> np
 
 
 class Balance:
-    """The outputs of `dynamics` are held at `targets`, and its inputs, which lie in `free_slots`, are solved for."""
+    """The outputs of `dynamics` are held at `targets`, and its inputs, which lie in `free_slots`, are solved for.
+
+    The coordinates at the positions `frozen` keep their values, whatever their rates.
+    """
 
     def __init__(
         self,
@@ -61,11 +64,13 @@ class Balance:
         advancing: np.ndarray,
         targets: Sequence[float] = (),
         free_slots: Sequence[int] = (),
+        frozen: Sequence[int] = (),
     ) -> None:
         self._dynamics, self._instance = dynamics, instance
         self._targets, self._free_slots = np.array(targets, float), np.array(free_slots, int)
         self._count = len(dynamics.symbols)
-        self.advancing = self._with_copies(advancing, instance.row.copy())
+        self._frozen = list(frozen)
+        self.advancing = self._with_copies(advancing & ~np.isin(range(self._count), frozen), instance.row.copy())
 
     def _with_copies(self, advancing: np.ndarray, row: np.ndarray) -> np.ndarray:
         """What is only a delayed or sampled copy of something that advances, advances too."""
@@ -88,9 +93,9 @@ class Balance:
         failed = (len(free) and instance.call("apply_parameters")) or (settle and instance.call("settle"))
         with np.errstate(all="ignore"):
             row = self._dynamics.with_flags_set(instance, instance.row.copy())
-            values, slopes = self._dynamics.motion(instance, row)
+            values, slopes = self._motion(row)
             rates, jacobian = values[:count], slopes[:count]
-            later_values, later_slopes = self._dynamics.motion(instance, self.advanced(row, rates, span))
+            later_values, later_slopes = self._motion(self.advanced(row, rates, span))
             later = later_slopes[:count]
             drift = later - jacobian + span * later[:, :count][:, advancing] @ jacobian[advancing]
             residuals = np.concatenate(
@@ -109,6 +114,11 @@ class Balance:
             sizes,
             np.concatenate([usual[:count], usual]),
         )
+
+    def _motion(self, row: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        values, slopes = self._dynamics.motion(self._instance, row)
+        values[self._frozen] = slopes[self._frozen] = slopes[:, self._frozen] = 0
+        return values, slopes
 
     def advanced(self, row: np.ndarray, rates: np.ndarray, span: float) -> np.ndarray:
         """The row after a span of steady motion."""
@@ -131,7 +141,7 @@ class Balance:
 
     def has_run_away(self, first: Trial, last: Trial) -> bool:
         """Whether the residuals vanish only at infinity, as a motor's torque does with its slip."""
-        grown = last.sizes > 1e5 * first.sizes
+        grown = last.sizes > 100 * first.sizes
         if not grown.any():
             return False
         _, values, right = np.linalg.svd(last.slopes * last.sizes / last.weights[:, None], full_matrices=False)

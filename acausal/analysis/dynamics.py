@@ -56,7 +56,7 @@ class Dynamics:
         coordinates = [self.holds.get(symbol, symbol) for symbol in self.symbols]
         self.rows = [*ode.rates, *(delay.signal for delay in events.delays), *outputs]
         self.used = self._needed(self.rows)
-        self._refuse_sampled_code()
+        self.refuse_sampled_code()
         self._width = len(coordinates) + len(inputs)
         self._derivatives = Derivatives(
             executable,
@@ -103,11 +103,12 @@ class Dynamics:
             needed |= {*graph.varying(more), *more}
         return needed
 
-    def _refuse_sampled_code(self) -> None:
+    def refuse_sampled_code(self, needed_only: bool = True) -> None:
         graph, events = self.executable.graph, self.executable.ode.events
         ticks = {sampler.tick for sampler in events.samplers}
         calls = [call for call in events.calls if not ticks.isdisjoint(graph.varying([call.trigger]))]
-        if names := [graph.names[output] for call in calls for output in call.outputs if output in self.used]:
+        outputs = [output for call in calls for output in call.outputs if output in self.used or not needed_only]
+        if names := [graph.names[output] for output in outputs]:
             raise ModelError(
                 f"{listing(names)} is computed at each sample by Python code or a Co-Simulation FMU, which cannot be "
                 "differentiated. For a steady state or a linear model, describe that part by equations."

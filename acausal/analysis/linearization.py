@@ -13,7 +13,7 @@ import numpy as np
 
 from acausal.analysis.balance import advancing_coordinates
 from acausal.analysis.dynamics import Dynamics
-from acausal.analysis.matrices import Matrices, absorb_derivatives
+from acausal.analysis.matrices import Matrices, absorb_derivatives, spread
 from acausal.analysis.point import Point
 from acausal.analysis.sampled import Clock, Hybrid
 from acausal.analysis.validity import LinearizationWarning, reservations
@@ -61,6 +61,11 @@ def loop_gain(point: Point, signals: list[str], options: Options) -> control.Sta
             f"The loop at {listing(linearizer.acts_between_ticks)} has no discrete-time loop gain, since the signal "
             "there changes and acts between ticks. Open it at the input or the output of a sampled block."
         )
+    if not system.d.any() and not system.c[:, spread(system.a, np.abs(system.b).sum(axis=1) > 0)].any():
+        raise InputError(
+            f"Nothing comes back to {listing(signals)} at this point, so there is no loop gain. The signal lies in no "
+            f"loop, or the loop is broken. {' '.join(linearizer.notes)}".rstrip()
+        )
     return _state_space(replace(system, c=-system.c, d=-system.d), signals, signals)
 
 
@@ -82,6 +87,7 @@ class _Linearizer:
         self.variant = Variant(point, added, cut, [name for name in inputs if kinds[name] == "parameter"])
         self._held = np.array([name in self.variant.sent and self.variant.is_held(name) for name in inputs], bool)
         self.acts_between_ticks: list[str] = []
+        self.notes: list[str] = []
 
     def node(self, name: str) -> int:
         return self.variant.executable.node(name)
@@ -105,7 +111,7 @@ class _Linearizer:
         columns, orders = self._columns()
         dynamics = Dynamics(self.variant.executable, nodes, list(columns.values()))
         hybrid = self._hybrid(dynamics, list(columns), orders, names)
-        notes = reservations(self._point, dynamics, self.variant.point)
+        self.notes = notes = reservations(self._point, dynamics, self.variant.point)
         first, count = len(hybrid.states) + len(hybrid.sampled), len(self._inputs)
         if options.discrete:
             if not hybrid.clocks:

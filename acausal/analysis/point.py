@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from acausal.analysis.readings import Readings
+from acausal.errors import listing
 from acausal.runtime.conditions import ConditionReader, Conditions
 from acausal.runtime.executable import Executable
 
@@ -39,6 +41,14 @@ class Point(Readings):
         return f"<Point at t = {self.time:g}: {', '.join(values)}{', ...' if len(states) > 20 else ''}>"
 
 
+class SavedPoint(dict[str, Any]):
+    """One instant of a loaded result, as values by name."""
+
+    @property
+    def time(self) -> float:
+        return self["time"]
+
+
 def read_conditions(
     executable: Executable,
     parameters: Mapping[str, Any] | None,
@@ -50,7 +60,7 @@ def read_conditions(
     own_point = start if isinstance(start, Point) and start._executable is executable else None
     reader = ConditionReader(executable, None if own_point is None else own_point._settings)
     flat = executable.flat
-    if isinstance(start, Point):
+    if isinstance(start, (Point, SavedPoint)):
         reader.inputs({symbol.name: start[symbol.name] for symbol in flat.inputs if symbol.name in start})
     reader.parameters(parameters)
     reader.inputs(inputs)
@@ -58,7 +68,19 @@ def read_conditions(
     if own_point is not None:
         conditions = Conditions(reader.settings, reader.tables)
         return conditions.resumed(own_point._row, own_point._after_event and begin == own_point.time)
-    if isinstance(start, Point):
+    if isinstance(start, SavedPoint):
+        _warn_of_other_parameters(executable, reader.settings, start)
+    if isinstance(start, (Point, SavedPoint)):
         names = [*executable.ode.declared_states(), *flat.discretes, *executable.image.planner.declared]
         start = {name: start[name] for name in names if name in start}
     return reader.start(start)
+
+
+def _warn_of_other_parameters(executable: Executable, settings: Mapping[int, float], saved: SavedPoint) -> None:
+    """A live point brings its parameters along, so a saved one might be expected to."""
+    unset = [s for s in executable.flat.parameters if s.name in saved and s.node in executable.graph.defaults]
+    unset = [symbol for symbol in unset if executable.image.setting_slot(symbol) not in settings]
+    if names := [s.name for s in unset if saved[s.name] != executable.graph.defaults[s.node]]:
+        warnings.warn(
+            f"The saved run had other values of {listing(names)}. To keep them, give them in parameters=.", stacklevel=4
+        )

@@ -113,6 +113,8 @@ class Result(Readings):
 
     def to_csv(self, path: str | os.PathLike[str], *names: str) -> None:
         """Write a column `time`, then these names or all variables, with every digit."""
+        if str(path).lower().endswith((".xlsx", ".xls", ".mat")):
+            raise InputError(f"to_csv would write text under the name {path}. Use to_mat, or to_pandas().to_excel.")
         table = self._table(_flattened(names))
         with replacing(path) as scratch, open(scratch, "w", newline="", encoding="utf-8") as file:
             writer = csv.writer(file)
@@ -126,6 +128,9 @@ class Result(Readings):
         """
         from acausal.analysis.plots import plot_over_time
 
+        for name in _flattened(names):
+            if str(name).lower().endswith((".png", ".svg", ".pdf")) and name not in self:
+                raise InputError(f"plot takes the names of variables. Give the file as path={str(name)!r}.")
         scalars = self._scalars(_flattened(names)) or self._main_names()
         curves = [(name, self.unit(name), column) for name, column in zip(scalars, self._columns(scalars))]
         return plot_over_time(self.time, curves, title or self._model_name, path)

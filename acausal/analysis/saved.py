@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from acausal.analysis.point import SavedPoint
 from acausal.analysis.result import Result
 from acausal.arguments import real_number
 from acausal.data.recordings import Entry, Recording, read_recording
@@ -45,7 +46,7 @@ class SavedResult(Result):
         }
         for name in [*self._saved.vectors, *self._saved.synonyms]:
             point[name] = np.vectorize(point.get, [float])(self._elements(name))[()]
-        return point
+        return SavedPoint(point)
 
     def _elements(self, name: str) -> np.ndarray:
         saved = self._saved

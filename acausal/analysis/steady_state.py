@@ -26,15 +26,20 @@ _LONG = 1e3  # seconds
 
 @dataclass(frozen=True)
 class Goal:
-    """By scalar names: the values to hold, what to solve for, and further states that may advance."""
+    """By scalar names: the values to hold, what to solve for, further states that may advance, and those frozen."""
 
     hold: Mapping[str, float]
     solve_for: Sequence[str]
     advancing: Sequence[str]
+    frozen: Sequence[str]
 
 
 def read_goal(
-    executable: Executable, hold: Mapping[str, Any] | None, solve_for: Sequence[str], advancing: Sequence[str]
+    executable: Executable,
+    hold: Mapping[str, Any] | None,
+    solve_for: Sequence[str],
+    advancing: Sequence[str],
+    frozen: Sequence[str],
 ) -> Goal:
     held: dict[str, float] = {}
     for name, value in by_name(hold, "hold").items():
@@ -50,7 +55,7 @@ def read_goal(
             raise InputError(f"Cannot solve for {name}: it is neither a parameter nor an input that nothing feeds.")
     if len(free) > len(held):
         raise InputError(f"Solving for {listing(free)} takes {len(free)} held values, but hold= has {len(held)}.")
-    return Goal(held, free, executable.scalars(advancing))
+    return Goal(held, free, executable.scalars(advancing), executable.scalars(frozen))
 
 
 class SteadyPoint(Point):
@@ -60,21 +65,20 @@ class SteadyPoint(Point):
 def steady_state(executable: Executable, conditions: Conditions, time: float, goal: Goal, has_start: bool) -> Point:
     """Newton's method from the start. If that fails, or strays to a point that would not last, from runs."""
     search = _Search(executable, conditions, time, goal)
-    closest, found = search.settle(search.first_row)
+    last, found = search.first_row, search.settle(search.first_row)
     # What would not last is taken at once only where it was plainly asked for.
     reach = np.inf if conditions.row is not None else 0.5 if has_start else 1e-3
     if found is not None and (search.is_near_start(found, reach) or search.lasts(found)):
         return search.point(found)
     for row in search.guesses():
-        trial, steady = search.settle(row)
-        if steady is not None and search.lasts(steady):
+        if (steady := search.settle(row)) is not None and search.lasts(steady):
             return search.point(steady)
         found = found or steady
-        closest = min(closest, trial, key=lambda item: item.misses.max(initial=0))
+        last = row
     if found is None:
-        raise ModelError(search.explain(closest))
+        raise ModelError(search.explain(last))
     for row in search.guesses_beside(found):
-        if (steady := search.settle(row)[1]) is not None and search.lasts(steady):
+        if (steady := search.settle(row)) is not None and search.lasts(steady):
             return search.point(steady)
     return search.point(found)
 
@@ -86,6 +90,7 @@ class _Search:
         free = [executable.flat.symbols[name].node for name in goal.solve_for]
         self._dynamics = dynamics = Dynamics(executable, list(map(executable.node, goal.hold)), free)
         untrimmed = Dynamics(executable) if goal.hold else None
+        dynamics.refuse_sampled_code(needed_only=False)
         self._triggers = image.query([restart.trigger for restart in ode.events.restarts])
         self._thresholds = image.query([watch.operand for watch in ode.events.watches if watch.kind == "positive"])
         self._whole = conditions
@@ -97,10 +102,11 @@ class _Search:
         self._first_free = executable.evaluate(free, self.first_row, conditions.settings)[:, 0]
         advancing = advancing_coordinates(dynamics, list(map(executable.node, goal.advancing)))
         slots = [image.assembler.slots[ode.graph.setter(node)] for node in free]
-        self._balance = Balance(dynamics, instance, advancing, list(goal.hold.values()), slots)
+        self._frozen = frozen = self._frozen_states()
+        self._balance = Balance(dynamics, instance, advancing, list(goal.hold.values()), slots, frozen)
         self._untrimmed = None
         if untrimmed is not None:
-            self._untrimmed = Balance(untrimmed, started(executable, self._conditions, time), advancing)
+            self._untrimmed = Balance(untrimmed, started(executable, self._conditions, time), advancing, frozen=frozen)
         self._switching: list[str] = []  # what the last `when` changed
         self._cycling: list[str] = []  # the same, if that never ended
 
@@ -110,28 +116,38 @@ class _Search:
             settings[executable.image.setting_slot(executable.flat.symbols[name])] = float(value)
         return SteadyPoint(executable, trial.row, settings, after_event=False)
 
-    def settle(self, row: np.ndarray) -> tuple[Trial, Trial | None]:
-        """Where the search from a row ends, and the same again if that is steady."""
-        trial, steady = self._settle(row)
+    def _frozen_states(self) -> list[int]:
+        """Their positions among the coordinates."""
+        executable, states = self._executable, self._executable.ode.states
+        found = {name: executable.graph.varying([executable.node(name)]) for name in self._goal.frozen}
+        for name, nodes in found.items():
+            if sum(node in states for node in nodes) != 1:
+                known = listing(executable.ode.declared_states(), 30)
+                raise InputError(f"{name} cannot be frozen, as it follows no single state. The states are {known}.")
+        return [states.index(node) for nodes in found.values() for node in nodes if node in states]
+
+    def settle(self, row: np.ndarray) -> Trial | None:
+        """The steady state at which the search from a row ends, if it does."""
+        row, frozen = row.copy(), self._dynamics.slots[self._frozen]
+        row[frozen] = self.first_row[frozen]
+        steady = self._settle(row)
         if steady is None and self._untrimmed is not None:
             return self._settle(self._untrimmed.solve(self._untrimmed.trial(row, np.empty(0))).row)
-        return trial, steady
+        return steady
 
-    def _settle(self, row: np.ndarray) -> tuple[Trial, Trial | None]:
+    def _settle(self, row: np.ndarray) -> Trial | None:
         balance = self._balance
         trial = balance.trial(row, self._first_free)
         for _ in range(_MOST_SWITCHINGS):
             first, trial = trial, balance.solve(trial)
-            if not balance.is_steady(trial):
-                return trial, None
-            if balance.has_run_away(first, trial):
-                return first, None
+            if not balance.is_steady(trial) or balance.has_run_away(first, trial):
+                return None
             switched = self._after_whens(first.row, trial.row)
             if switched is None:
-                return trial, trial
+                return trial
             trial = balance.trial(switched, trial.free)
         self._cycling = self._switching
-        return trial, None
+        return None
 
     def _after_whens(self, before: np.ndarray, after: np.ndarray) -> np.ndarray | None:
         """The row once each `when` has acted whose condition turned true on the way; None if none does anything."""
@@ -208,22 +224,24 @@ class _Search:
                 row[places] = self.first_row[places]
         return row
 
-    def explain(self, trial: Trial) -> str:
+    def explain(self, row: np.ndarray) -> str:
+        """By what still changes at the last row of the runs."""
         if self._cycling:
             return f"No steady state was found: events keep changing {listing(self._cycling, most=5)}."
         advice = "Check that the loads can balance the sources, or give start= values near the point you expect."
-        if TIME in self._executable.graph.varying(self._executable.ode.rates):
-            advice += (
-                " What varies with time allows none; an AC machine has one only in a frame that turns with its supply."
-            )
+        graph = self._executable.graph
+        nodes = graph.varying(self._executable.ode.rates)
+        if any(graph.ops[node] in ("sin", "cos") and TIME in graph.symbols(node) for node in nodes):
+            advice += " An AC machine has a steady state only in a frame that turns with its supply."
         if self._dynamics.clocks and self._balance.advancing.any():
             advice += " Nor has a controller that samples alternating currents: analyse its continuous form."
         if hold := self._goal.hold:
             means = f" by {listing(self._goal.solve_for)}" if self._goal.solve_for else ""
             wish = listing(f"{name} at {value:g}" for name, value in hold.items())
             return f"No steady state was found that holds {wish}{means}. A limit may be in the way. {advice}"
-        names = listing(self._balance.changing(trial), most=5) or "the model"
-        return f"No steady state was found: {names} would keep changing. {advice}"
+        names = listing(self._balance.changing(self._balance.trial(row, self._first_free)), most=5) or "the model"
+        slow = "A slow state, such as the radius of a roll, can be kept as it is with frozen=."
+        return f"No steady state was found: {names} would keep changing. {advice} {slow}"
 
 
 def _held(time: float, times: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

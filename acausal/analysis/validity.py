@@ -99,7 +99,8 @@ class _Survey:
         return self._point._executable.evaluate(nodes, rows, self._point._settings)
 
     def _place(self, choice: _Choice) -> str:
-        return choice.origin.owner or f"{expression_text(self._graph, choice.node)} [{choice.origin.source}]"
+        owner, source = choice.origin.owner, choice.origin.source
+        return f"{owner} [{source.place}]" if owner else f"{expression_text(self._graph, choice.node)} [{source}]"
 
     def _responds(self, node: int) -> bool:
         """Whether it depends on more than time and parameters."""
@@ -125,6 +126,9 @@ class _Survey:
                 graph.ops[n] == "div" and graph.args[n][1] == node and limit in graph.reachable(graph.args[n][:1])
                 for n in range(node + 1, min(node + 40, len(graph.ops)))
             )
+            length = graph.args[signal][1] if graph.ops[signal] == "div" else signal
+            if is_factor and not self._is_a_length(length):
+                return None  # such a factor also weakens a field, or guards a division
             return (signal, limit) if (op == "minimum") != is_factor else (limit, signal)
         if op == "where":
             test = graph.args[args[0]][0] if graph.ops[args[0]] == "not" else args[0]
@@ -137,6 +141,11 @@ class _Survey:
                 if is_limit or (stops and branch == ZERO):
                     return (args[0], ZERO) if taken else (ONE, args[0])
         return None
+
+    def _is_a_length(self, node: int) -> bool:
+        graph = self._graph
+        guards = graph.reachable([self._ode.value(node)], lambda n: graph.ops[n] in ("maximum", "add"))
+        return any(graph.ops[n] == "sqrt" for n in guards)
 
     def limiters(self) -> Iterator[str]:
         choices = [choice for choice in self._choices if choice.origin.owner not in self._frictions]

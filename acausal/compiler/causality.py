@@ -24,6 +24,8 @@ def assign_roles(flat: FlatModel, assignments: list[Assignment], fed: set[Symbol
 
     continuous = {node: s for node, s in by_node.items() if s.kind != "discrete"}
     open_inputs = {n: s for n, s in continuous.items() if s.kind == "input" and s not in fed}
+    for node in _plainly_fed(flat, open_inputs, by_node):
+        del open_inputs[node]
     doubtful = [n for n in set_at_events if n in continuous and n not in graph.rates]
     settled = _determined_by_equations(
         flat, continuous.keys() - open_inputs.keys() - set(doubtful), [*_set_outside(flat, open_inputs), *doubtful]
@@ -72,14 +74,27 @@ def _extract_definitions(flat: FlatModel, undefined: dict[int, Symbol]) -> None:
         )
 
 
+def _plainly_fed(flat: FlatModel, inputs: dict[int, Symbol], symbols: dict[int, Symbol]) -> set[int]:
+    """The inputs that an equation outside their part gives a value: they stand alone on the left, or alone on the
+    right against a variable of another part. Were they left to the count, each could hide a missing equation.
+    """
+    fed = set()
+    for lhs, rhs, _, origin, _ in flat.equations if inputs else ():
+        is_of_a_part = lhs in symbols and symbols[lhs].owner != origin.owner and symbols[lhs].kind != "input"
+        target = rhs if is_of_a_part else lhs
+        if target in inputs and len(origin.owner) < len(inputs[target].owner):
+            fed.add(target)
+    return fed
+
+
 def _set_outside(flat: FlatModel, inputs: dict[int, Symbol]) -> list[int]:
-    """The inputs that occur in equations outside their component; those alone on the left come first."""
+    """The inputs that occur in equations outside their component; those alone on a side come first."""
     rank: dict[int, int] = {}
     for equation in flat.equations if inputs else ():
         for symbol in flat.graph.symbols(equation.residual):
             node = flat.graph.base(symbol)
             if node in inputs and len(equation.origin.owner) < len(inputs[node].owner):
-                place = 0 if equation.lhs == node else 1 if equation.rhs == node else 2
+                place = 0 if equation.rhs == node else 1
                 rank[node] = min(place, rank.get(node, place))
     return sorted(rank, key=rank.__getitem__)
 

@@ -25,7 +25,7 @@ End = tuple[Symbol, bool]
 class Connections:
     def __init__(self, flat: FlatModel, hierarchy: Hierarchy, units: UnitChecker) -> None:
         self._graph = flat.graph
-        self._links = flat.links
+        self._links, self._open_ports = flat.links, flat.open_ports
         self._hierarchy = hierarchy
         self._units = units
         self._leader: dict[End, End] = {}
@@ -91,7 +91,10 @@ class Connections:
             ports = listing(key for key, member in members(end) if isinstance(member, Connector))
             problem = f"connect joins ports, not whole parts. {type(end).__name__} has: {ports or 'none'}."
         elif isinstance(end, (Connector, Declaration)):
-            problem = f"This {type(end).__name__} belongs to a part that was not added to the model."
+            problem = (
+                f"This {type(end).__name__} belongs to a part that was not added to the model. "
+                "Was the part replaced after it was connected, or is it a class without (...) after its name?"
+            )
         else:
             problem = f"connect joins ports or signals, not {end!r}. Write an equation with == instead."
         raise ModelError(f"{problem}\n  {origin}")
@@ -139,6 +142,8 @@ class Connections:
                     lhs, rhs = (translator.translate(side, origin) for side in pair.args)
                     yield equate(self._graph, lhs, rhs, origin)
             if not port.connector._unconnected:
+                if not parent_of(port.owner):  # those deeper down are the business of their parts' author
+                    self._open_ports[port.name] = port.owner
                 yield from (equate(self._graph, s.node, ZERO, origin) for s in variables if s.kind == "flow")
 
 

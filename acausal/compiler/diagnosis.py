@@ -38,12 +38,26 @@ def _part(flat: FlatModel, path: str) -> str:
     return f"{path} ({flat.parts[path].kind})" if path else flat.name
 
 
+def _out_of_balance(flat: FlatModel, surplus: int) -> list[str]:
+    """A component answers for its own variables; its parent for the flows and inputs that it connects.
+
+    Parts may share out their equations unevenly, as windings and their air gap do, if the whole adds up.
+    """
+    own = Counter(equation.origin.owner for equation in flat.equations)
+    own.subtract(parent_of(s.owner) if s.kind in ("flow", "input") else s.owner for s in flat.unknowns.values())
+    whole = own.copy()
+    for path in reversed([*flat.parts][1:]):
+        whole[parent_of(path)] += whole[path]
+    suspects = {""}
+    for path in flat.parts:
+        if parent_of(path) in suspects and whole[path] * surplus > 0:
+            suspects.add(path)
+    return [path for path in flat.parts if path in suspects and own[path] * surplus > 0]
+
+
 def _unbalanced(flat: FlatModel, clashing: list[Equation], loose: list[Symbol]) -> str:
-    # A component answers for its own variables; its parent for the flows and inputs that it connects.
-    balance = Counter(equation.origin.owner for equation in flat.equations)
-    balance.subtract(parent_of(s.owner) if s.kind in ("flow", "input") else s.owner for s in flat.unknowns.values())
     surplus = len(flat.equations) - len(flat.unknowns)
-    culprits = [path for path, count in balance.items() if count * surplus > 0]
+    culprits = _out_of_balance(flat, surplus)
     parts = listing(_part(flat, path) for path in culprits)
     count = f"{abs(surplus)} equation{'s' if abs(surplus) > 1 else ''}"
     totals = f"The model has {len(flat.equations)} equations for {len(flat.unknowns)} unknowns"
@@ -59,7 +73,7 @@ def _unbalanced(flat: FlatModel, clashing: list[Equation], loose: list[Symbol]) 
     suspects = sorted([s for s in loose if s.owner in culprits] or loose, key=lambda s: s.node in used)
     advice = ""
     for path in culprits:
-        if flat.parts[path].inherits:
+        if flat.parts[path].hides_equations:
             advice = " A subclass keeps its base's equations only with `yield from super().equations()`."
     return (
         f"{totals}: {count} missing, in {parts}. Nothing determines {listing(s.name for s in suspects)}."
@@ -73,7 +87,8 @@ def _singular(flat: FlatModel, clashing: list[Equation], loose: list[Symbol]) ->
             "The model's equations cannot be solved for its unknowns. A constraint that has to be "
             "differentiated may hold a step or a no_event comparison in place of its variable."
         )
-    parts = listing(e.origin.owner for e in clashing if e.origin.kind == "equation" and e.origin.owner)
+    owners = [e.origin.owner for e in clashing if e.origin.kind == "equation" and e.origin.owner]
+    parts = listing(owners) or "The equations"
     joints = {equation.origin.kind for equation in clashing}
     ports = {symbol.kind for symbol in loose} & {"potential", "flow"}
     names = listing(symbol.name for symbol in loose)
@@ -94,14 +109,18 @@ def _singular(flat: FlatModel, clashing: list[Equation], loose: list[Symbol]) ->
         )
     else:
         cause = f"Some equations repeat or contradict each other, while nothing determines {names}."
+    cause += flat.hint_on_open_ports([*owners, *(symbol.owner for symbol in loose)])
     return f"The model is singular. {cause} These equations depend on each other:{cited(flat.graph, clashing)}"
 
 
 def _floats(flat: FlatModel, loose: list[Symbol]) -> bool:
-    """Whether the loose potentials can all shift together with no other variable noticing."""
-    shifted = {symbol.node for symbol in loose if symbol.kind == "potential"}
-    sample = Sample(flat.graph)
+    """Whether no part ties a loose potential to a determined one of its kind, so that all can shift together."""
+    shifted = {symbol for symbol in loose if symbol.kind == "potential"}
+    sides = {(symbol.owner, symbol.unit) for symbol in shifted}
+    if all(s in shifted for s in flat.unknowns.values() if s.kind == "potential" and (s.owner, s.unit) in sides):
+        return True
+    nodes, sample = {symbol.node for symbol in shifted}, Sample(flat.graph)  # a transformer has two such sides
     return all(
-        abs(sum(value for symbol, value in sample.gradient(equation.residual).items() if symbol in shifted)) < 1e-9
+        abs(sum(value for symbol, value in sample.gradient(equation.residual).items() if symbol in nodes)) < 1e-9
         for equation in flat.equations
     )

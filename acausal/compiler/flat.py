@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 from acausal.compiler.graph import DISCRETE, Graph
+from acausal.errors import listing
 from acausal.language.source import Source
 
 
@@ -50,7 +52,7 @@ class Symbol:
 class Part(NamedTuple):
     kind: str  # the name of its class
     source: Source  # where it was made
-    inherits: bool  # whether a base class has equations too
+    hides_equations: bool  # of a base class
 
 
 class Link(NamedTuple):
@@ -131,6 +133,7 @@ class FlatModel:
     events: Events
     parts: dict[str, Part] = field(default_factory=dict)  # by path; that of the top is empty
     links: list[Link] = field(default_factory=list)
+    open_ports: dict[str, str] = field(default_factory=dict)  # unconnected, and not made for that -> their parts
     symbols: dict[str, Symbol] = field(default_factory=dict)
     synonyms: dict[str, str] = field(default_factory=dict)  # a second name -> the declared one
     vectors: dict[str, list[str]] = field(default_factory=dict)  # a vector -> the names of its elements
@@ -149,6 +152,12 @@ class FlatModel:
     def variables(self) -> list[str]:
         """The names of all but the parameters."""
         return [name for name, symbol in self.symbols.items() if symbol.kind != "parameter"]
+
+    def hint_on_open_ports(self, parts: Iterable[str]) -> str:
+        """A sentence, with a leading space, on the unconnected ports of these parts or of those that hold them."""
+        paths = {path for part in parts for path in accumulate(part.split("."), "{}.{}".format)}
+        ports = [port for port, owner in self.open_ports.items() if owner in paths]
+        return f" Nothing is connected to {listing(ports)}." if ports else ""
 
     def copy(self) -> FlatModel:
         """A copy whose graph, lists and dictionaries are its own. The symbols in them are shared."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -22,6 +22,7 @@ from acausal.language.components import Component, System
 from acausal.language.declarations import Declaration
 from acausal.language.expressions import Expr, fold, scalars
 from acausal.language.source import Source
+from acausal.language.structure import in_equations
 
 
 def flatten(root: Component) -> FlatModel:
@@ -29,7 +30,11 @@ def flatten(root: Component) -> FlatModel:
     name = root.__dict__.get("_name", type(root).__name__)
     doc = "" if type(root) is System else inspect.cleandoc(type(root).__doc__ or "")
     flat = FlatModel(name, root.__dict__.get("__doc__", doc), graph, Events(graph.symbol("started", DISCRETE)))
-    _Flattener(root, flat).run()
+    earlier = in_equations.set(True)
+    try:
+        _Flattener(root, flat).run()
+    finally:
+        in_equations.reset(earlier)
     return flat
 
 
@@ -103,11 +108,10 @@ class _Flattener:
                 f"The {what} of {symbol.name} may depend on parameters only, not on variables or time. "
                 f"Use an equation for what varies.\n  {origin}"
             )
-        if isinstance(value, Declaration):  # a formula may well hold a number that has a unit
-            try:
-                self.units.check(origin, declaration, value)
-            except ModelError as error:
-                raise ModelError(f"{symbol.name} cannot take this value. {error}") from None
+        try:
+            self.units.check_setting(origin, declaration, value)
+        except ModelError as error:
+            raise ModelError(f"{symbol.name} cannot take this value. {error}") from None
         return node
 
     def add(self, statement: Any, origin: Origin, equations: list[Any]) -> None:
@@ -115,6 +119,11 @@ class _Flattener:
         if isinstance(statement, (Expr, statements.Unchecked)):
             checked = isinstance(statement, Expr)
             for scalar in scalars(statement if isinstance(statement, Expr) else statement.equation):
+                if scalar.op == "where" and scalar.args[1].op == "eq":
+                    raise ModelError(
+                        "where chooses between values, not equations. In place of where(c, a == b, x == y), write "
+                        f"0 == where(c, a - b, x - y), inside unchecked(...) if their units differ.\n  {origin}"
+                    )
                 if scalar.op != "eq":
                     raise ModelError(f"This is not an equation: it needs == between two sides.\n  {origin}")
                 origin = Origin(origin.owner, scalar.data)
@@ -146,7 +155,7 @@ def _statements(component: Component, method: str) -> Iterator[tuple[Any, Source
     produced = getattr(component, method)()
     if produced is None:
         raise ModelError(f"{type(component).__name__}.{method} gives nothing: write `yield` before each equation.")
-    for item in [produced] if isinstance(produced, (Expr, statements.Statement)) else produced:
+    for item in [produced] if isinstance(produced, (Expr, statements.Statement)) else _all_of(produced):
         frame = getattr(produced, "gi_frame", None)
         source = Source(frame.f_code.co_filename, frame.f_lineno) if frame else component._source
         stack = [item]
@@ -161,3 +170,10 @@ def _statements(component: Component, method: str) -> Iterator[tuple[Any, Source
                     f"{type(component).__name__}.{method} gave {item!r}, which is not an equation. "
                     f"Does one side hold a variable?\n  {source}"
                 )
+
+
+def _all_of(produced: Iterable[Any]) -> Iterator[Any]:
+    """With what a generator returns at its end, which Python's loops drop."""
+    returned = yield from produced  # type: ignore[func-returns-value]
+    if returned is not None:
+        yield returned

@@ -53,7 +53,7 @@ class Hierarchy:
         elif name == "time":
             raise ModelError(f"The name 'time' is taken: import it from acausal.\n  {declared.source}")
         else:
-            symbol = Symbol(name, declared.kind, str(declared.unit), declared.doc, owner, declared.source)
+            symbol = Symbol(name, declared.kind, declared.unit, declared.doc, owner, declared.source)
             symbol.state = declared.state
             self.symbols[declared] = self._flat.symbols[name] = symbol
 
@@ -66,8 +66,8 @@ class Hierarchy:
         if name.count(".") >= DEEPEST_NESTING:
             raise ModelError(f"Parts are nested more than {DEEPEST_NESTING} deep, at {name[:60]}...")
         self.components[name] = component
-        inherits = sum("equations" in vars(base) for base in type(component).__mro__) > 2
-        self._flat.parts[name] = Part(type(component).__name__, component._source, inherits)
+        kind = type(component)
+        self._flat.parts[name] = Part(kind.__name__, component._source, _hides_equations(kind))
         for key, value in vars(component).items():
             if isinstance(value, type) and issubclass(value, (Component, Connector)) and key[0] != "_":
                 raise ModelError(f"{key} is the class {value.__name__}, not a part: write {value.__name__}(...).")
@@ -83,6 +83,12 @@ class Hierarchy:
         self.ports.setdefault(id(connector), Port(name, owner, connector))
         for key, member in members(connector):
             self._visit(member, f"{name}.{key}", owner)
+
+
+def _hides_equations(kind: type) -> bool:
+    """Whether an `equations` of the class overrides one of a base, and does not call it."""
+    methods = [vars(base)["equations"] for base in kind.__mro__ if "equations" in vars(base)][:-2]
+    return any("equations" not in method.__code__.co_names for method in methods if hasattr(method, "__code__"))
 
 
 def parent_of(path: str) -> str:

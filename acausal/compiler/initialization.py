@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -15,6 +15,8 @@ from acausal.compiler.ode import Ode, Resolved
 from acausal.compiler.printing import cited
 from acausal.compiler.sampling import Sample
 from acausal.errors import ModelError
+
+_POSITIONS, _SPEEDS = ("m", "rad"), ("m/s", "rad/s")
 
 
 class Surplus(NamedTuple):
@@ -44,6 +46,7 @@ class StartPlanner:
         self._graph = ode.graph
         self._values: dict[str, int] = {}
         flat = ode.flat
+        self._remembered = {memory: node for node, memory in flat.events.memories.items()}
         self.declared = [
             name for name, s in flat.symbols.items() if "start" in s.settings and name not in flat.discretes
         ]
@@ -64,8 +67,8 @@ class StartPlanner:
         stated: list[Equation] = []
         assignments: list[Equation] = []
         for equation in flat.initial_equations:
-            is_discrete = graph.names.get(equation.lhs) in flat.discretes
-            (assignments if is_discrete else stated).append(equation)
+            assignment = self._as_assignment(equation)
+            (stated if assignment is None else assignments).append(assignment or equation)
         for name in names:
             symbol = flat.symbols[name]
             origin = Origin(symbol.owner, flat.parts[symbol.owner].source, "start")
@@ -86,6 +89,12 @@ class StartPlanner:
             value = graph.substitute(graph.substitute(equation.rhs, ode.aliases), values)
             plan.results.append((self._memory(graph.names[equation.lhs]), value))
         return plan
+
+    def _as_assignment(self, equation: Equation) -> Equation | None:
+        """As `d == value`, if it gives a discrete variable or its pre() a first value."""
+        graph, flat = self._graph, self._ode.flat
+        target = self._remembered.get(equation.lhs, equation.lhs)
+        return equation._replace(lhs=target) if graph.names.get(target) in flat.discretes else None
 
     def _guess(self, symbol: int) -> int:
         return self._ode.setting(symbol, "guess") or ZERO
@@ -155,14 +164,34 @@ class StartPlanner:
             for equation in [*ode.equations, *conditions]
         ]
         first, last = len(ode.equations), len(rows)
-        elimination = Elimination([*rows, *({symbol: 1.0} for symbol in ode.ranking)])
-        if elimination.run(range(first)):
+        natural = Elimination([*map(dict, rows[:first]), *({symbol: 1.0} for symbol in ode.ranking)])
+        if natural.run(range(first)):
             return None
+        free = [symbol for k, symbol in enumerate(ode.ranking) if not natural.run([first + k])]
+        free.sort(key=self._reluctance(conditions))
+        elimination = Elimination([*rows, *({symbol: 1.0} for symbol in free)])
+        elimination.run(range(first))
         surplus = {}
         # The plainest conditions are used, and those that are harder to solve for are checked.
         states = set(ode.states)
         for k in sorted(range(first, last), key=lambda k: conditions[k - first].lhs not in states):
             if elimination.run([k]):
                 surplus[k - first] = sorted(row - first for row in elimination.combination(k) if first <= row != k)
-        assumed = [symbol for k, symbol in enumerate(ode.ranking) if not elimination.run([last + k])]
+        assumed = [symbol for k, symbol in enumerate(free) if not elimination.run([last + k])]
         return surplus, assumed
+
+    def _reluctance(self, conditions: list[Equation]) -> Callable[[int], int]:
+        """The order in which states are assumed, where the conditions could determine one or another.
+
+        Speeds come first: a load in balance hangs on its stretched rope, and does not ride down on its damper.
+        Last come the states whose own derivatives the conditions name, as der(i) == 0 is meant to give i.
+        """
+        graph, members = self._graph, self._ode.reduced.members
+        named = {graph.integrals.get(symbol) for c in conditions for symbol in graph.symbols(c.residual)}
+
+        def reluctance(state: int) -> int:
+            units = {member.unit for _, member in members.get(graph.base(state), [])}
+            is_speed = not units.isdisjoint(_SPEEDS if graph.order(state) == 0 else _POSITIONS)
+            return 0 if is_speed else 2 if state in named else 1
+
+        return reluctance

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from acausal.compiler.graph import ZERO
 from acausal.compiler.initialization import StartPlan
 from acausal.compiler.ode import Ode
 from acausal.compiler.printing import equation_text, expression_text
@@ -35,19 +36,22 @@ def report(ode: Ode, plan: StartPlan) -> Report:
         f"Model {flat.name}": [f"{name}: {count}" for name, count in counts.items()],
         "States": [graph.names[state] for state in ode.states],
         "Inputs": [symbol.name for symbol in flat.inputs],
+        "Unconnected ports": list(flat.open_ports),
         "Algebraic loops": [
             f"{'linear' if block.linear else 'nonlinear'}, {len(block.unknowns)} unknowns, torn to "
             f"{listing(graph.names[symbol] for symbol in block.tears)}"
             for block in ode.solver.blocks
             if block.tears
         ],
-        "Start values assumed": [
-            f"{graph.names[symbol]} = {expression_text(graph, ode.setting(symbol, 'guess') or graph.constant(0))}"
-            for symbol in plan.assumed
-        ],
+        "Start values assumed": assumed_values(ode, plan),
         "Sorted equations": list(_sorted_equations(ode)),
     }
     return Report("\n\n".join("\n  ".join([title, *(lines or ["none"])]) for title, lines in sections.items()))
+
+
+def assumed_values(ode: Ode, plan: StartPlan) -> list[str]:
+    graph = ode.graph
+    return [f"{graph.names[s]} = {expression_text(graph, ode.setting(s, 'guess') or ZERO)}" for s in plan.assumed]
 
 
 def _sorted_equations(ode: Ode) -> Iterator[str]:

@@ -7,6 +7,7 @@ added to), CLOCK (`time`, which may be used as seconds or as a number) or a Unit
 from __future__ import annotations
 
 import math
+from functools import cache
 from typing import TypeAlias
 
 from acausal.compiler.flat import Origin
@@ -14,17 +15,30 @@ from acausal.compiler.operators import CONDITIONS
 from acausal.errors import ModelError
 from acausal.language.declarations import UNSTATED, Declaration
 from acausal.language.expressions import Expr, fold
-from acausal.language.units import ONE, Unit, describe_unit, parse_unit
+from acausal.language.units import BASE_UNITS, ONE, Unit, describe_unit, parse_unit
 
 Quantity: TypeAlias = "Unit | str | None"
 NUMBER, CLOCK = "number", "clock"
 _SECOND = parse_unit("s")
-_SAME_UNIT = {"add", "sub", "minimum", "maximum"}
+_KELVIN = BASE_UNITS.index("K")
 _KEEPS_UNIT = {"neg", "abs", "pre", "no_event", "floor"}
 
 
 class _Mismatch(Exception):
     pass
+
+
+class _Declared(Unit):
+    """A unit that remembers how it was written."""
+
+    text: str
+
+
+@cache
+def _declared(text: str) -> Unit:
+    unit = _Declared(*parse_unit(text))
+    unit.text = text
+    return unit
 
 
 class UnitChecker:
@@ -44,17 +58,28 @@ class UnitChecker:
             )
             raise ModelError(f"The units do not agree: {mismatch}.{advice}\n  {origin}") from None
 
+    def check_setting(self, origin: Origin, declaration: Declaration, value: Expr) -> None:
+        """A formula must fit its declaration, unless it has a number for a factor, which may stand for a quantity."""
+        if not fold(value, _has_a_factor, {}):
+            self.check(origin, declaration, value)
+
+
+def _has_a_factor(expression: Expr, operands: list[bool]) -> bool:
+    return any(operands) or (expression.op in ("mul", "div") and any(arg.op == "const" for arg in expression.args))
+
 
 def _combine(expression: Expr, operands: list[Quantity]) -> Quantity:
     op = expression.op
     if isinstance(expression, Declaration):
         text = expression.unit
-        return None if text is UNSTATED else NUMBER if text == "1" else parse_unit(text)
+        return None if text is UNSTATED else NUMBER if text == "1" else _declared(text)
     if op == "const":
         return NUMBER
     if op in ("mul", "div"):
-        return _product(operands[0], operands[1], 1 if op == "mul" else -1)
-    if op in _SAME_UNIT:
+        return _without_zero(_product(operands[0], operands[1], 1 if op == "mul" else -1))
+    if op in ("add", "sub"):
+        return _common([_without_zero(operand) for operand in operands])
+    if op in ("minimum", "maximum"):
         return _common(operands)
     if op in _KEEPS_UNIT:
         return operands[0]
@@ -75,9 +100,25 @@ def _combine(expression: Expr, operands: list[Quantity]) -> Quantity:
         _common([*operands, _SECOND])
     elif op in ("lt", "le", "eq", "atan2"):
         _common(operands)
-    elif op not in CONDITIONS and isinstance(operands[0], Unit) and any(operands[0].exponents):
-        raise _Mismatch(f"{op} needs a pure number or an angle, but is given {_text(operands[0])}")
+    elif op not in CONDITIONS and isinstance(operands[0], Unit) and not _is_plain(operands[0]):
+        raise _Mismatch(f"{op} needs a pure number or an angle in rad, but is given {_text(operands[0])}")
     return NUMBER
+
+
+def _is_plain(unit: Unit) -> bool:
+    return not any(unit.exponents) and not _differ(unit.scale, 1)
+
+
+def _differ(a: float, b: float) -> bool:
+    """NaN stands for unknown, and agrees with anything."""
+    return abs(a - b) > 1e-9 * abs(a + b)
+
+
+def _without_zero(quantity: Quantity) -> Quantity:
+    """After arithmetic, a temperature may count from any zero."""
+    if isinstance(quantity, Unit) and quantity.exponents[_KELVIN]:
+        return Unit(quantity.exponents, quantity.scale, math.nan)
+    return quantity
 
 
 def _product(a: Quantity, b: Quantity, power: int) -> Quantity:
@@ -111,12 +152,12 @@ def _common(quantities: list[Quantity]) -> Quantity:
         return NUMBER if all(quantity is NUMBER for quantity in quantities) else None
     first = units[0]
     for other in units[1:]:
-        if other.exponents != first.exponents and math.dist(other.exponents, first.exponents) > 1e-9:
+        is_other_kind = other.exponents != first.exponents and math.dist(other.exponents, first.exponents) > 1e-9
+        if is_other_kind or _differ(first.scale, other.scale) or _differ(first.offset, other.offset):
             raise _Mismatch(f"{_text(first)} against {_text(other)}")
-        if abs(other.scale / first.scale - 1) > 1e-9:
-            raise _Mismatch(f"{first.scale:g} {_text(first)} against {other.scale:g} {_text(other)}")
     return first
 
 
 def _text(unit: Unit) -> str:
-    return describe_unit(unit.exponents)
+    name = describe_unit(unit.exponents)
+    return getattr(unit, "text", f"{unit.scale:g} {name}" if _differ(unit.scale, 1) else name)

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Mapping
-from typing import Any, TypeVar
+from typing import Any, Never, TypeVar
 
-from acausal.errors import ModelError, suggestion
+from acausal.errors import ModelError, listing, suggestion
+from acausal.language.connectors import Connector
 from acausal.language.declarations import Declaration
 from acausal.language.expressions import Expr, Operation, Value
 from acausal.language.source import caller
@@ -23,15 +24,25 @@ class Component(Structure):
     as `rotor={"J": 2}`. `start`, `guess` and `nominal` map variables' names to values.
     """
 
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        for name in ("equation", "initial_equation"):
+            code = getattr(vars(cls).get(name), "__code__", None)
+            if code and f"{name}s" not in vars(cls) and code.co_argcount == 1:
+                raise ModelError(f"{cls.__name__}.{name} would never be called. Name it {name}s.")
+
     def __init__(
         self,
-        *,
+        *mistaken: Never,
         start: Mapping[str, Value | None] | None = None,
         guess: Mapping[str, Value | None] | None = None,
         nominal: Mapping[str, Value | None] | None = None,
         **values: Any,
     ) -> None:
         try:
+            if mistaken:
+                example = next(iter(self._settable()), "name")
+                raise ModelError(f"{type(self).__name__} takes its values by name, such as {example}=.")
             self._configure(values, start, guess, nominal)
         except ModelError as error:
             # The line to show is the one that made the part, not a subclass's call of this method.
@@ -52,9 +63,17 @@ class Component(Structure):
                     raise ModelError(f"{name!r} is not a variable, so it takes no {setting}.")
                 variable.set(setting, value)
 
+    def _settable(self) -> list[str]:
+        return [key for key, item in members(self) if getattr(item, "kind", "") in ("parameter", "input")]
+
     def _unknown_parameter(self, name: str) -> str:
-        known = [key for key, item in members(self) if getattr(item, "kind", "") in ("parameter", "input")]
-        return f"{type(self).__name__} has no parameter {name!r}.{suggestion(name, known)}"
+        return f"{type(self).__name__} has no parameter {name!r}.{suggestion(name, self._settable())}"
+
+    def _advice_on(self, name: str) -> str:
+        if name in ("simulate", "steady_state", "linearize", "sweep", "fit", "report"):
+            return f" That belongs to the built model: build(...).{name}."
+        ports = listing(key for key, item in members(self) if isinstance(item, Connector))
+        return super()._advice_on(name) + (f" Its ports are {ports}." if ports else "")
 
     def _set_value(self, name: str, value: Any) -> None:
         if name.isidentifier() and name not in vars(self):
@@ -69,6 +88,9 @@ class Component(Structure):
             raise ModelError(f"{name!r} is not a parameter of {type(self).__name__}.{hint}")
 
     def __setattr__(self, name: str, value: Any) -> None:
+        if name in ("start", "guess", "nominal") and name not in vars(self) and isinstance(value, Mapping):
+            Component.__init__(self, **{name: value})
+            return
         # A value under a new name, set from outside the part's own methods, is a misspelt parameter.
         is_new = name not in vars(self) and not name.startswith("_") and not isinstance(self, System)
         is_value = isinstance(value, (int, float, Operation))

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from acausal.errors import ModelError
 from acausal.language.declarations import Declaration
-from acausal.language.expressions import Expr, Value, lift
+from acausal.language.expressions import Expr, Value, element_of, lift
 from acausal.language.source import caller
 from acausal.language.structure import Structure, find_member, members
 from acausal.limits import MOST_VARIABLES
@@ -48,7 +48,7 @@ class Connector(Structure):
         return self._ports
 
     def __getitem__(self, index: int | slice) -> Any:
-        return self._vector()[index]
+        return self._vector()[index] if isinstance(index, slice) else element_of(self._vector(), index)
 
     def __iter__(self) -> Iterator[Self]:
         return iter(self._vector())

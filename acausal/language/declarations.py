@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 import math
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, Never
 
 from acausal.errors import ModelError
 from acausal.language.expressions import Expr, Value, lift
@@ -21,18 +21,36 @@ class _Unstated(str):
 
 
 UNSTATED = _Unstated("1")
+_IN_PLACE_OF = {
+    "fixed": " A start= always holds, and a guess= is only a hint.",
+    **dict.fromkeys(("min", "max"), " Check a variable's range with require(...)."),
+}
+
+
+def _setting(name: str) -> Any:
+    def change(self: Declaration, value: Value | None) -> None:
+        if name not in self._takes:
+            raise self._unknown_setting(name)
+        self.set(name, value)
+
+    return property(lambda self: self.settings.get(name), change)
 
 
 class Declaration(Expr):
     """A named quantity. Its `settings` (default, start, guess, min, max, nominal) are expressions."""
 
+    __slots__ = ("doc", "settings", "source", "state", "unit")
     kind: ClassVar[str]
+    _takes: ClassVar[tuple[str, ...]]
+    default, start, guess, nominal, min, max = map(_setting, ("default", "start", "guess", "nominal", "min", "max"))
 
     def __init__(
         self, unit: str, doc: str, size: Size, state: StatePreference = None, **settings: Value | None
     ) -> None:
         super().__init__("symbol")
         self.source = caller()
+        for name in settings.keys() - self._takes:
+            raise self._unknown_setting(name)
         if not isinstance(unit, str):
             raise ModelError(
                 f"The first argument is the unit, such as 'kg.m2', not {unit!r}. "
@@ -84,10 +102,16 @@ class Declaration(Expr):
             if expression is not None:
                 self.settings[setting] = expression
 
+    def _unknown_setting(self, name: str) -> ModelError:
+        advice = _IN_PLACE_OF.get(name, "") if "start" in self._takes else ""
+        takes = ", ".join(f"{setting}=" for setting in self._takes)
+        return ModelError(f"A {type(self).__name__} takes no {name}=, but {takes}.{advice}\n  {caller()}")
+
     def __copy__(self) -> Any:
         twin = object.__new__(type(self))
         twin.op, twin.args, twin.data = self.op, self.args, None
-        twin.__dict__.update(self.__dict__)
+        twin.unit, twin.doc, twin.source = self.unit, self.doc, self.source
+        twin.state, twin.settings = self.state, self.settings
         return twin
 
     def __repr__(self) -> str:
@@ -106,7 +130,9 @@ def _shape_of(settings: dict[str, Expr]) -> tuple[int, ...]:
 class Parameter(Declaration):
     """Constant during a run, and changeable between runs. Its value may depend on other parameters."""
 
+    __slots__ = ()
     kind = "parameter"
+    _takes = ("default", "min", "max")
 
     def __init__(
         self,
@@ -122,6 +148,9 @@ class Parameter(Declaration):
 
 
 class _Unknown(Declaration):
+    __slots__ = ()
+    _takes = ("start", "guess", "nominal")
+
     def __init__(
         self,
         unit: str = UNSTATED,
@@ -132,8 +161,9 @@ class _Unknown(Declaration):
         doc: str = "",
         size: Size = None,
         state: StatePreference = None,
+        **mistaken: Never,
     ) -> None:
-        super().__init__(unit, doc, size, state, start=start, guess=guess, nominal=nominal)
+        super().__init__(unit, doc, size, state, start=start, guess=guess, nominal=nominal, **mistaken)
 
 
 class Variable(_Unknown):
@@ -143,31 +173,37 @@ class Variable(_Unknown):
     its usual size, for error control. `state` says whether to "prefer" or "avoid" it as a state.
     """
 
+    __slots__ = ()
     kind = "variable"
 
 
 class Output(_Unknown):
     """A signal that the component computes."""
 
+    __slots__ = ()
     kind = "output"
 
 
 class Potential(_Unknown):
     """A connector variable that is equal in all connected ports."""
 
+    __slots__ = ()
     kind = "potential"
 
 
 class Flow(_Unknown):
     """A connector variable that sums to zero over connected ports; positive into the component."""
 
+    __slots__ = ()
     kind = "flow"
 
 
 class Input(Declaration):
     """A signal that the component is given. If nothing feeds it, it is an input of the model."""
 
+    __slots__ = ()
     kind = "input"
+    _takes = ("default",)
 
     def __init__(self, unit: str = UNSTATED, default: Value | None = None, *, doc: str = "", size: Size = None) -> None:
         super().__init__(unit, doc, size, default=default)
@@ -176,7 +212,9 @@ class Input(Declaration):
 class Discrete(Declaration):
     """A variable that changes only at events. It starts at `start`, or else at zero."""
 
+    __slots__ = ()
     kind = "discrete"
+    _takes = ("start",)
 
     def __init__(self, unit: str = UNSTATED, start: Value | None = None, *, doc: str = "", size: Size = None) -> None:
         super().__init__(unit, doc, size, start=start)

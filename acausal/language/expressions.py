@@ -8,17 +8,27 @@ from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
-from acausal.errors import ModelError
-from acausal.language.source import caller
+from acausal.errors import ModelError, UnknownElementError
+from acausal.language.source import caller, is_discarded
 
 Value: TypeAlias = "Expr | float | Sequence[Any] | np.ndarray"
 T = TypeVar("T")
+_BRACKETS = "Put each comparison in brackets, as in (x > 1) & (y < 2) or on == (x > 1)."
 
 
 def _operator(op: str, swapped: bool = False) -> Callable[[Expr, Value], Expr]:
     if swapped:
         return lambda self, other: apply(op, other, self)
     return lambda self, other: apply(op, self, other)
+
+
+def _comparison(op: str, swapped: bool = False) -> Callable[[Expr, Value], Expr]:
+    def compare(self: Expr, other: Value) -> Expr:
+        if any(isinstance(side, Expr) and side.op in ("and", "or") for side in (self, other)):
+            raise ModelError(f"The result of & or | is compared here. {_BRACKETS}\n  {caller()}")
+        return apply(op, other, self) if swapped else apply(op, self, other)
+
+    return compare
 
 
 class Expr:
@@ -38,11 +48,16 @@ class Expr:
     __pow__, __rpow__ = _operator("pow"), _operator("pow", swapped=True)
     __and__, __rand__ = _operator("and"), _operator("and", swapped=True)
     __or__, __ror__ = _operator("or"), _operator("or", swapped=True)
-    __lt__, __gt__ = _operator("lt"), _operator("lt", swapped=True)
-    __le__, __ge__ = _operator("le"), _operator("le", swapped=True)
+    __lt__, __gt__ = _comparison("lt"), _comparison("lt", swapped=True)
+    __le__, __ge__ = _comparison("le"), _comparison("le", swapped=True)
     __hash__ = object.__hash__
 
     def __eq__(self, other: Value) -> Expr:  # type: ignore[override]
+        if is_discarded(comparison=True):
+            raise ModelError(
+                "This equation is never used. Write `yield` before it, or give it to a System's equation(...)."
+                f"\n  {caller()}"
+            )
         return apply("eq", self, other, data=caller())
 
     def __ne__(self, other: Value) -> Expr:  # type: ignore[override]
@@ -59,6 +74,11 @@ class Expr:
 
     def __invert__(self) -> Expr:
         return apply("not", self)
+
+    def __xor__(self, other: Value) -> Expr:
+        raise ModelError(f"A power is written with **, not ^.\n  {caller()}")
+
+    __rxor__ = __xor__
 
     def __floordiv__(self, other: Value) -> Expr:
         return apply("floor", self / other)
@@ -99,13 +119,13 @@ class Expr:
             return self[index[0]][index[1:]] if index else self
         if isinstance(index, slice):
             return Operation("vector", self._elements()[index])
-        return self._elements()[index]
+        return element_of(self._elements(), index)
 
     def __bool__(self) -> bool:
         raise ModelError(
             "A Python `if`, `and`, `or`, `not`, `min` or `max` cannot decide on a variable or parameter, "
             "whose value is known only in a run. Write where(condition, a, b), combine conditions with "
-            f"&, | and ~, and use minimum, maximum or clip.\n  {caller()}"
+            f"&, | and ~, and use minimum, maximum or clip. {_BRACKETS}\n  {caller()}"
         )
 
     def __float__(self) -> float:
@@ -158,6 +178,15 @@ def apply(op: str, *operands: Any, data: Any = None) -> Expr:
         raise ModelError(f"Vectors of sizes {sorted(sizes)} cannot be combined.\n  {caller()}")
     rows = ([arg.args[k] if arg.op == "vector" else arg for arg in args] for k in range(sizes.pop()))
     return Operation("vector", tuple(apply(op, *row, data=data) for row in rows))
+
+
+def element_of(elements: Sequence[T], index: int) -> T:
+    try:
+        return elements[index]
+    except IndexError:
+        raise UnknownElementError(
+            f"There is no element [{index}] among {len(elements)}. They are counted from 0.\n  {caller()}"
+        ) from None
 
 
 def total(terms: Sequence[Expr] | Expr) -> Expr:

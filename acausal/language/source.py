@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dis
 import linecache
 import os
 import sys
@@ -9,6 +10,7 @@ from types import FrameType
 from typing import NamedTuple
 
 _LANGUAGE_FOLDER = os.path.dirname(__file__)
+_CACHE, _POP_TOP, _COMPARE = (dis.opmap.get(name) for name in ("CACHE", "POP_TOP", "COMPARE_OP"))
 
 
 class Source(NamedTuple):
@@ -30,3 +32,18 @@ def caller() -> Source:
     while frame.f_back is not None and frame.f_code.co_filename.startswith(_LANGUAGE_FOLDER):
         frame = frame.f_back
     return Source(frame.f_code.co_filename, frame.f_lineno)
+
+
+def is_discarded(comparison: bool = False) -> bool:
+    """Whether the function that asks was called, or as `==` applied, by a statement that drops its result.
+
+    The result itself cannot tell: an equation that is never used looks like one that is kept for later.
+    """
+    frame = sys._getframe(2)
+    code, place = frame.f_code.co_code, frame.f_lasti
+    if comparison and code[place] != _COMPARE:
+        return False
+    place += 2
+    while place < len(code) and code[place] == _CACHE:
+        place += 2
+    return place < len(code) and code[place] == _POP_TOP

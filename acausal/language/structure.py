@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Iterator
+from contextvars import ContextVar
 from typing import Any, ClassVar
 
 from acausal.errors import ModelError, UnknownMemberError, suggestion
@@ -11,6 +12,9 @@ from acausal.language.declarations import Declaration
 from acausal.language.expressions import Expr, Operation, fold
 from acausal.language.source import Source, caller
 from acausal.language.statements import Statement
+
+# True while equations are collected. All values have been read by then, so an assignment would be lost.
+in_equations = ContextVar("in_equations", default=False)
 
 
 class Structure:
@@ -58,8 +62,10 @@ class Structure:
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):
             raise AttributeError(name)
-        known = [key for key, value in vars(self).items() if not key.startswith("_") and is_member(value)]
-        raise UnknownMemberError(f"{type(self).__name__} has no {name!r}.{suggestion(name, known)}\n  {caller()}")
+        raise UnknownMemberError(f"{type(self).__name__} has no {name!r}.{self._advice_on(name)}\n  {caller()}")
+
+    def _advice_on(self, name: str) -> str:
+        return suggestion(name, dict(members(self)))
 
     def __setattr__(self, name: str, value: Any) -> None:
         current = self.__dict__.get(name)
@@ -68,6 +74,11 @@ class Structure:
         if not isinstance(current, Declaration) or name.startswith("_"):
             self.__dict__[name] = value
         elif current.kind in ("parameter", "input"):
+            if in_equations.get():
+                raise ModelError(
+                    f"{name!r} cannot be assigned among the equations. Write `yield ... == ...` for an input, or "
+                    f"give a parameter its value where the part is made.\n  {caller()}"
+                )
             current.set("default", value)
         else:
             raise ModelError(

@@ -89,8 +89,10 @@ def _tracked(values: np.ndarray, sets: list[np.ndarray]) -> np.ndarray:
             if k > 1 and values[k - 1] != values[k - 2]:
                 ahead = (values[k] - values[k - 1]) / (values[k - 1] - values[k - 2])
                 expected = expected + np.clip(ahead, -2, 2) * (expected - poles[k - 2])
-            distances = np.abs(expected[:, None] - poles[k]) ** 2
+            # Relative, or the stride of one fast pole would be shared out as a shuffle among all the slow ones.
+            sizes = np.abs(expected)[:, None] + np.abs(poles[k]) + 1e-9 * np.abs(poles[k]).max(initial=1e-300)
+            distances = np.abs(expected[:, None] - poles[k]) / sizes
             # A branch reaches the other half-plane only by way of the real axis.
-            distances[poles[k - 1].imag[:, None] * poles[k].imag < 0] *= 1e6
+            distances[poles[k - 1].imag[:, None] * poles[k].imag < 0] += 2
         poles[k] = poles[k, linear_sum_assignment(np.nan_to_num(distances, nan=1e200, posinf=1e200))[1]]
     return poles

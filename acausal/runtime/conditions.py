@@ -123,6 +123,9 @@ class ConditionReader:
 
 
 def _table(name: str, pair: Any) -> tuple[np.ndarray, np.ndarray]:
+    # Two rows would otherwise pass for a pair.
+    if isinstance(pair, list) and pair and all(isinstance(row, tuple) and len(row) == 2 for row in pair):
+        raise InputError(f"The input {name} takes a pair (times, values), not rows. Write tuple(zip(*rows)).")
     try:
         times, values = (np.array(column, float) for column in pair)
     except (TypeError, ValueError):

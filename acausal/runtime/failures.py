@@ -10,11 +10,14 @@ from acausal.compiler.flat import Equation
 from acausal.compiler.graph import PARAMETER
 from acausal.compiler.parameter_checks import check_message
 from acausal.compiler.printing import cited, expression_text
+from acausal.compiler.report import assumed_values
 from acausal.errors import AcausalError, ModelError, ParameterError, SimulationError, listing
 from acausal.limits import MOST_EVENTS
 from acausal.runtime.binding import Instance
 from acausal.runtime.codes import Figure, Status
 from acausal.runtime.executable import Executable
+
+_OF_A_LOOP = (Status.SINGULAR, Status.LOOP_FAILED)
 
 
 class Failure:
@@ -46,7 +49,7 @@ class Failure:
             )
         if self._status == Status.REQUIREMENT_FAILED:
             return _UndefinedStartError(str(self.in_run()), time=self.time)
-        error = ModelError(f"The model cannot be started. {self.cause()}")
+        error = ModelError(f"The model cannot be started. {self.cause()}{self._assumptions(plan)}")
         error.__cause__ = self._instance.calls.error
         return error
 
@@ -57,7 +60,7 @@ class Failure:
 
     def cause(self) -> str:
         status, index, graph = self._status, self._index, self._graph
-        if status in (Status.SINGULAR, Status.LOOP_FAILED):
+        if status in _OF_A_LOOP:
             return self._loop()
         if status == Status.NOT_FINITE:
             return self._not_finite()
@@ -86,6 +89,14 @@ class Failure:
             return "Its result has reached the largest size allowed. Ask for fewer rows with times=."
         return "There is not enough memory to go on."
 
+    def _assumptions(self, number: int) -> str:
+        """If the start conditions take part in a loop that failed, the values that were assumed beside them."""
+        plan = self._image.plans[number] if 0 <= number < len(self._image.plans) else None
+        if plan is None or not plan.solver or not plan.assumed or self._status not in _OF_A_LOOP:
+            return ""
+        values = listing(assumed_values(self._ode, plan))
+        return f"\nBeside the start conditions, {values} was assumed. Give start= values to choose otherwise."
+
     def _stored(self, node: int) -> float:
         return (
             self._graph.constants[node]
@@ -103,6 +114,9 @@ class Failure:
         named = [node for node in inside if node in graph.names and node not in skip]
         return dict(zip(map(graph.names.__getitem__, named), self._at_fault([self._ode.value(node) for node in named])))
 
+    def _open_ports(self, equations: Iterable[Equation]) -> str:
+        return self._ode.flat.hint_on_open_ports(equation.origin.owner for equation in equations)
+
     def _conflict(self, plan: int) -> str:
         surplus = self._image.plans[plan].surplus[self._index]
         conditions = [surplus.condition, *surplus.others]
@@ -112,6 +126,7 @@ class Failure:
             cause = f"The start values of {listing(names)} conflict: by the rest of them, {found}."
         else:
             cause = f"The start value of {names[0]} conflicts with the model's equations, by which {found}."
+        cause += self._open_ports(conditions)
         return (
             f"{cause} Remove one, make it a guess=, or release a declared one with start={{{names[0]!r}: None}}."
             f"{cited(self._graph, conditions)}"
@@ -121,7 +136,9 @@ class Failure:
         graph, loop = self._graph, list(self._image.assembler.loops)[self._index]
         names, equations = (listing(graph.names[symbol] for symbol in loop.unknowns), cited(graph, loop.equations))
         if self._status == Status.LOOP_FAILED:
-            return f"No solution was found for {names}. There may be none, or it needs a better guess=:{equations}"
+            hint = self._open_ports(loop.equations)
+            advice = "There may be no solution, or it needs a better guess="
+            return f"No solution was found for {names}.{hint} {advice}:{equations}"
         inside = graph.reachable([e.residual for e in loop.equations], lambda node: node not in graph.names)
         parameters = [
             node

@@ -63,7 +63,9 @@ class FieldWeakening(Controller):
         # Below the speed at which the flux alone reaches the limit, weakening would gain little.
         speed = maximum(abs(self.w), maximum(self.v_max, TINY) / maximum(self.most, TINY))
         excess = (self.v - (1 - self.reserve) * self.v_max) / speed
-        yield der(self.y) == (clip(self.y + excess, 0, self.most) - self.y) / self.resolvable(self.T)
+        # Resting at zero is the normal case, and written so, does not count as a saturated limiter.
+        change = maximum(minimum(self.y + excess, self.most) - self.y, -self.y)
+        yield der(self.y) == change / self.resolvable(self.T)
 
 
 class OuterLoop(Controller):

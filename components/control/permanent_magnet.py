@@ -28,7 +28,7 @@ class PermanentMagnetControl(VectorControl):
     def __init__(self, mode: str = "speed", **values: Any) -> None:
         tuning = modulus_optimum(1 / self.Rs, (self.Lls + lift([self.Lmd, self.Lmq])) / self.Rs, self.lag)
         self.current_loop = CurrentController(k=tuning.k, Ti=tuning.Ti)
-        self.weakening.T.set("default", 12 * self.lag)  # with no rotor flux to wait for, it can be quick
+        self.weakening.T.default = 12 * self.lag  # with no rotor flux to wait for, it can be quick
         super().__init__(mode, **values)
 
     def law(self) -> Equations:

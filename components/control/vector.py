@@ -75,7 +75,7 @@ class VectorControl(Controller):
             raise ModelError("position_integral and w_ff need mode='position'.")
         self._mode = mode
         # A reversal would overshoot the limit by 8.6 %. The loop overshoots by 6.7 % of this error instead.
-        self.current_loop.error_max.set("default", 0.6 * self.i_max)
+        self.current_loop.error_max.default = 0.6 * self.i_max
         if mode == "torque":
             self.tau_ref = Input("N.m", doc="torque wanted")
         else:

@@ -36,3 +36,6 @@ class SoftStarter(ThyristorRegulator):
         yield from super().equations()
         yield when(self.enable > 0.5, {self.enabled_at: time})
         yield self.alpha == self.alpha_start * clip(1 - (time - self.enabled_at) / self.T_ramp, 0, 1)
+
+    def initial_equations(self) -> Equations:
+        yield self.enabled_at == time

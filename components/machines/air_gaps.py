@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from acausal import Component, Equations, Expr, Input, ModelError, Parameter, Variable, pi, time, unchecked
+from acausal import Component, Equations, Expr, Input, ModelError, Parameter, Variable, pi, require, time, unchecked
 from components.machines.saturation import MagnetisingCurve, Table, initial_slope
 from components.machines.space_vectors import GapPort
 from components.rotational.ports import Flange, Support
@@ -47,6 +47,7 @@ class Gap(Component):
         yield self.torque == 1.5 * self.pole_pairs * (self.psi[0] * self.stator.i[1] - self.psi[1] * self.stator.i[0])
         yield self.b.tau == -self.torque
         yield self.support.tau == self.torque
+        yield require(self.pole_pairs % 1 == 0, "pole_pairs must be a whole number.")
 
 
 class AirGap(Gap):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from acausal import Component, Equations, Input, Parameter, Variable, der, time, where
+from acausal import Component, Equations, Expr, Input, Parameter, Variable, der, time, where
 from components._following import Follower
 from components._friction import DryFriction
 from components.rotational.ports import Flange, Support
@@ -24,24 +24,20 @@ class Source(Component):
         yield self.source_power == -self.b.tau * self.w
 
 
-class Torque(Source):
-    """A torque that follows a signal."""
-
-    tau = Input("N.m", doc="accelerating torque")
-
-    def equations(self) -> Equations:
-        yield from super().equations()
-        yield self.b.tau == -self.tau
-
-
 class TorqueLaw(Source):
     """Base of torques that follow a law of their own."""
 
-    tau = Variable("N.m", doc="accelerating torque")
+    tau: Expr = Variable("N.m", doc="accelerating torque")
 
     def equations(self) -> Equations:
         yield from super().equations()
         yield self.b.tau == -self.tau
+
+
+class Torque(TorqueLaw):
+    """A torque that follows a signal."""
+
+    tau = Input("N.m", doc="accelerating torque")
 
 
 class ConstantTorque(TorqueLaw):

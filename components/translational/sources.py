@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from acausal import Component, Equations, Input, Parameter, Variable, der, time, where
+from acausal import Component, Equations, Expr, Input, Parameter, Variable, der, time, where
 from components._following import Follower
 from components._friction import DryFriction
 from components.translational.ports import Flange, Support
@@ -27,7 +27,7 @@ class Source(Component):
 class ForceLaw(Source):
     """Base of forces that follow a law of their own."""
 
-    f = Variable("N", doc="accelerating force")
+    f: Expr = Variable("N", doc="accelerating force")
 
     def equations(self) -> Equations:
         yield from super().equations()
@@ -37,7 +37,7 @@ class ForceLaw(Source):
 class Force(ForceLaw):
     """A force that follows a signal."""
 
-    f = Input("N", doc="accelerating force")  # type: ignore[assignment]
+    f = Input("N", doc="accelerating force")
 
 
 class ConstantForce(ForceLaw):

@@ -22,7 +22,7 @@ class _Pin(Connector):
 
 
 class TorqueToSpeed(Component):
-    """Drives a shaft with a torque signal, and reports how it moves. It belongs on an inertia."""
+    """Drives the shaft at `a` with a torque signal, and reports how it moves. It belongs on an inertia."""
 
     a = _Flange()
     tau = Input("N.m", doc="torque that drives the shaft forward")
@@ -38,7 +38,7 @@ class TorqueToSpeed(Component):
 
 
 class SpeedToTorque(Component):
-    """Turns a shaft as a speed signal says, and reports the torque with which the shaft answers.
+    """Turns the shaft at `a` as a speed signal says, and reports the torque with which the shaft answers.
 
     It belongs on a spring or a damper. An inertia needs an acceleration, which a held signal does not have:
     give a `lag` then, through which the shaft follows the signal.

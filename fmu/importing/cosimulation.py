@@ -64,11 +64,7 @@ def cosimulate(
         system.connect(*ends)
     parameters, inputs = _by_path(parts, by_name(parameters, "parameters")), _by_path(parts, by_name(inputs, "inputs"))
     return build(system, backend="interpreted").simulate(
-        stop,
-        begin=begin,
-        times=times,
-        parameters=_by_path(parts, by_name(parameters, "parameters")),
-        inputs=_by_path(parts, by_name(inputs, "inputs")),
+        stop, begin=begin, times=times, parameters=parameters, inputs=inputs
     )
 
 

@@ -30,6 +30,8 @@ class ExchangeFmu(ImportedFmu):
             if state.name not in self._members:
                 self._add(state, Variable(unit_of(state), doc=state.doc, size=state.shape))
             self._members[state.name].set("nominal", abs(state.nominal) if state.nominal else None)
+            if state.name in self._start_values:  # outputs are read before the start has been found
+                self._members[state.name].set("guess", self._start_values[state.name])
         outputs = [y for y in setup.outputs if (y.reference, y.type) not in states]
         smooth = tuple(u for u in description.inputs if u.is_continuous)
         self._questions = [

@@ -104,6 +104,8 @@ class ExchangeRun:
         if history:
             self._restore(history, settings)
         else:
+            # Another FMU's output may have no value at its guessed states.
+            inputs = np.where(np.isfinite(inputs), inputs, 0)
             self._inputs[[k for u in question.inputs for k in self._input_places[u]]] = inputs
             self._initialize(time, settings, self._inputs)
         return question, values[self._settings_end : self._states_end], inputs
