@@ -14,6 +14,7 @@ from fmu.exporting.interface import Interface
 from tests.fmu.export_models import MODELS
 
 KINDS = ("CoSimulation", "ModelExchange")
+ROWS = 47  # a prime, so that the rows miss the instants at which outputs jump
 _FOLDER = tempfile.TemporaryDirectory(prefix="acausal-tests-")
 
 
@@ -48,12 +49,14 @@ def declared_names(model):
     return {v.declared: v.name for v in Interface(model).variables if v.declared in declared and v.state is None}
 
 
-def errors(result, reference, names):
-    """The largest difference in each variable, as a part of its range."""
-    return {
+def assert_matches(result, reference, names, tolerance, note=""):
+    """Each variable differs by less than `tolerance` of its largest value. A NaN fails."""
+    errors = {
         declared: np.abs(result[name] - reference[declared]).max() / max(np.abs(reference[declared]).max(), 1e-3)
         for declared, name in names.items()
     }
+    wrong = {name: error for name, error in errors.items() if not error < tolerance}
+    assert errors and not wrong, f"{wrong} {note}"
 
 
 class Host:

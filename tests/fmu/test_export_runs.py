@@ -7,7 +7,7 @@ import pytest
 from fmpy.validation import validate_fmu
 
 from tests.fmu.export_models import MODELS
-from tests.fmu.export_tools import KINDS, declared_names, errors, exported, model_of, run
+from tests.fmu.export_tools import KINDS, assert_matches, declared_names, exported, model_of, run
 
 INTERVALS = 200
 
@@ -32,5 +32,4 @@ def test_every_variable_matches_simulate(name, version, kind):
     result = run(exported(name, version), kind, output_interval=expected.time[1], output=list(names.values()))
     assert set(names) == set(expected)
     np.testing.assert_allclose(result["time"], expected.time, atol=1e-12)
-    worst = max(errors(result, expected, names).items(), key=lambda item: item[1])
-    assert worst[1] < (2e-6 if kind == "CoSimulation" else 5e-5), worst
+    assert_matches(result, expected, names, 2e-6 if kind == "CoSimulation" else 5e-5)

@@ -7,9 +7,8 @@ from fmpy.validation import validate_fmu
 import fmu
 import systems
 from acausal import build
-from tests.fmu.export_tools import declared_names, errors, run
+from tests.fmu.export_tools import ROWS, assert_matches, declared_names, run
 
-ROWS = 47
 # In Model Exchange FMPy takes every step in Python, so that covers the part of a run with about this many of ours.
 EXCHANGED_STEPS = 1500
 
@@ -26,8 +25,7 @@ def test_system(name, tmp_path):
         expected = model.simulate(end, times=np.linspace(0, end, rows + 1), rtol=1e-8)
         for path in paths:
             result = run(path, kind, stop_time=end, output_interval=end / rows, output=list(names.values()))
-            worst = max(errors(result, expected, names).items(), key=lambda item: item[1])
-            assert worst[1] < tolerance, (kind, path, worst)
+            assert_matches(result, expected, names, tolerance, f"in {kind} of {path}")
         return expected.statistics["steps"]
 
     steps = compare("CoSimulation", stop, ROWS, 1e-6)

@@ -11,9 +11,8 @@ import fmu
 import systems
 from acausal import linear
 from systems.energy import energy_balance
-from tests.fmu.export_tools import declared_names, errors, run
+from tests.fmu.export_tools import ROWS, assert_matches, declared_names, run
 
-ROWS = 47  # a prime, so that the rows miss the instants at which outputs jump
 SCENARIOS = [(name, scenario) for name in systems.NAMES for scenario in systems.get(name).scenarios]
 every_scenario = pytest.mark.parametrize(("name", "scenario"), SCENARIOS)
 
@@ -38,7 +37,7 @@ def assert_round_trip(model, stop, path, inputs=None):
     expected = model.simulate(stop, times=np.linspace(0, stop, ROWS + 1), inputs=inputs, rtol=1e-8)
     given = {names[declared]: value for declared, value in (inputs or {}).items()}
     result = run(path, stop_time=stop, output_interval=stop / ROWS, output=list(outputs.values()), start_values=given)
-    assert {name: error for name, error in errors(result, expected, outputs).items() if not error < 1e-4} == {}
+    assert_matches(result, expected, outputs, 1e-4)
 
 
 @every_scenario
