@@ -101,7 +101,7 @@ def test_a_long_resistor_ladder_is_solved_sparsely_and_stably(method):
     golden = (1 + 5**0.5) / 2
     result = build(circuit(**branches)).simulate(1, times=[1], method=method, rtol=1e-8)
     assert result["c.v"][0] == pytest.approx(np.exp(-1 / golden))
-    assert result["shunt40.v"][0] == pytest.approx(result["c.v"][0] / golden**80, rel=1e-6)
+    assert result["shunt40.v"][0] == pytest.approx(result["c.v"][0] / golden**80, rel=1e-6, abs=0)
 
 
 def test_a_long_chain_of_capacitor_loops_keeps_a_sparse_matrix():

@@ -1,4 +1,7 @@
+import subprocess
+import sys
 from itertools import count
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -118,13 +121,28 @@ def test_samplers_neither_drift_nor_lose_a_tick(times):
     assert (result["n"][rows] == np.array([ms + 1, ms // 3 + 1, (ms + 50) // 100, ms // 3 + 1]).T).all()
 
 
+TEN_MILLION_EVENTS = """
+from resource import RUSAGE_SELF, getrusage
+from acausal import Discrete, sample, when
+from tests.models import model
+
+m = model(lambda s: [when(sample(1e-6), {s.n: s.n + 1})], "compiled", n=Discrete())
+m.simulate(1e-3)
+before = getrusage(RUSAGE_SELF).ru_maxrss
+print(*m.simulate(10, times=[5, 10])["n"], getrusage(RUSAGE_SELF).ru_maxrss / before)
+"""
+
+
 def test_ten_million_events_on_a_fixed_grid_take_no_memory():
-    resource = pytest.importorskip("resource")
-    m = model(lambda s: [when(sample(1e-6), {s.n: s.n + 1})], "compiled", n=Discrete())
-    m.simulate(1e-3)
-    before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    assert m.simulate(10, times=[5, 10])["n"].tolist() == [5_000_001, 10_000_001]
-    assert resource.getrusage(resource.RUSAGE_SELF).ru_maxrss < 1.1 * before
+    pytest.importorskip("resource")
+    # ru_maxrss is a lifetime peak, and on Linux it begins at the parent's. So a small process stands between.
+    between = [sys.executable, "-c", "import subprocess, sys; subprocess.run(sys.argv[1:], check=True)"]
+    output = subprocess.check_output(
+        [*between, sys.executable, "-c", TEN_MILLION_EVENTS], cwd=Path(__file__).parents[2]
+    )
+    *counts, growth = map(float, output.split())
+    assert counts == [5_000_001, 10_000_001]
+    assert growth < 1.1
 
 
 def test_sampling_from_a_later_begin_keeps_the_grid():

@@ -50,10 +50,12 @@ def test_a_position_drive_is_not_left_on_its_way():
     assert (point["motor.angle"], point["motor.speed"]) == approx((20, 0), abs=1e-8)
 
 
-def test_a_runaway_is_not_steady():
+def test_a_scalar_drive_is_steady_at_idle_but_not_when_its_load_runs_away():
     circuit = dict(pole_pairs=4, Rs=3.35, Rr=2.79, Lls=0.0118, Llr=0.018, Lm=0.172, J=0.017)
     model = converter_fed(control.VoltsPerHertz(V_nominal=220, exponent=2), circuit)
     assert model.steady_state(inputs={"control.f_ref": -25})["motor.speed"] == approx(-12.5 * np.pi)
+    with pytest.raises(ModelError, match=r"No steady state.*motor\.inertia\.w"):
+        model.steady_state(inputs={"control.f_ref": -25, "load.tau": 20})  # beyond the breakdown torque
 
 
 def test_a_synchronous_machine_finds_its_stable_angle_or_none():

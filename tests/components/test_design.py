@@ -35,10 +35,13 @@ def test_fitted_motor_meets_its_nameplate_in_a_simulation():
     assert all(name in str(fit) for name in fit.misses)
 
 
-@pytest.mark.parametrize("name", [name for name in PLATE if name != "rpm"])
+@pytest.mark.parametrize("name", PLATE)
 def test_a_slip_in_one_figure_does_not_upset_the_main_inductance(name):
-    for factor in (0.96, 1.04):
-        assert from_nameplate(**PLATE | {name: factor * PLATE[name]}).circuit.Lm == approx(PUMP.Lm, rel=0.25)
+    unperturbed = from_nameplate(**PLATE).circuit.Lm
+    for factor in (0.96,) if name == "rpm" else (0.96, 1.04):  # 4 % more is above the synchronous speed
+        Lm = from_nameplate(**PLATE | {name: factor * PLATE[name]}).circuit.Lm
+        assert Lm == approx(unperturbed, rel=0.2)
+        assert Lm == approx(PUMP.Lm, rel=0.25)
 
 
 @pytest.mark.parametrize(
