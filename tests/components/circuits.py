@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from acausal import Component, System, Variable, build, der
-from acausal.language.structure import members
+from acausal import System
 from components import electrical as el
 
 METHODS = ("auto", "explicit", "implicit")
@@ -30,22 +29,6 @@ def in_series(system, terminals, **parts):
         system.connect(terminals, system.add(name, part).p)
         terminals = getattr(part, "n", None)
     return system
-
-
-def _everywhere(part, name):
-    for key, member in members(part):
-        if key == name:
-            yield member
-        elif isinstance(member, Component):
-            yield from _everywhere(member, name)
-
-
-def with_accounts(system):
-    """The model, with the energy `stored`, and the integrals `lost` and `supplied`, over parts at any depth."""
-    stored, lost, supplied = (sum(_everywhere(system, name)) for name in ("energy", "loss_power", "source_power"))
-    system.stored, system.lost, system.supplied = Variable("J"), Variable("J", start=0), Variable("J", start=0)
-    system.equation(system.stored == stored, der(system.lost) == lost, der(system.supplied) == supplied)
-    return build(system)
 
 
 def last_period(stop, points=3600):

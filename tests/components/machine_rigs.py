@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from acausal import Component, System, Variable, build, der
+from acausal import System
 from components import electrical, polyphase
 from components.rotational import ConstantSpeed, TorqueStep
 
@@ -59,19 +59,6 @@ def ring_resistors(s, R, *machines):
     s.connect(s.starter.p, *(machine.rings for machine in machines))
     s.connect(s.ground.p, *s.starter.n)
     return s
-
-
-def _total(part, name):
-    inner = (_total(member, name) for member in vars(part).values() if isinstance(member, Component))
-    return sum(inner, vars(part).get(name, 0))
-
-
-def with_nested_accounts(s):
-    """The model, with the energy `stored`, and the integrals `lost` and `supplied`, over parts at any depth."""
-    stored, lost, supplied = (_total(s, name) for name in ("energy", "loss_power", "source_power"))
-    s.stored, s.lost, s.supplied = Variable("J"), Variable("J", start=0), Variable("J", start=0)
-    s.equation(s.stored == stored, der(s.lost) == lost, der(s.supplied) == supplied)
-    return build(s)
 
 
 def last_period(model, stop, **options):

@@ -7,8 +7,8 @@ from acausal import ModelError, System, build, time, where
 from components import converters as cv
 from components import electrical as el
 from components import polyphase as ph
-from tests.components.circuits import METHODS, in_series, last_period, netlist, phasor, with_accounts
-from tests.components.mechanics import assert_balances
+from tests.components.accounts import assert_balances, with_accounts
+from tests.components.circuits import METHODS, in_series, last_period, netlist, phasor
 
 W = 100 * np.pi
 LAGS = 2 * np.pi / 3 * np.arange(3)

@@ -7,8 +7,8 @@ from acausal import System, Variable, der, interpolate, time, unchecked, where
 from components import converters as cv
 from components import polyphase as ph
 from components.machines import InductionMachine
-from tests.components.circuits import METHODS, in_series, with_accounts
-from tests.components.mechanics import assert_balances
+from tests.components.accounts import assert_balances, with_accounts
+from tests.components.circuits import METHODS, in_series
 
 FORMS = pytest.mark.parametrize(
     ("inductive", "method"), [(False, "auto"), (False, "implicit"), *((True, method) for method in METHODS)]

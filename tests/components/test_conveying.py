@@ -9,7 +9,8 @@ from components.conveying import ChainLoop, ChainRun, ChainSlope, ChainTurn, Tak
 from components.rotational import ConstantSpeed, Inertia
 from components.translational import ConstantForce, Fixed
 from systems.energy import energy_balance
-from tests.components.mechanics import assert_balances, chain, with_accounts
+from tests.components.accounts import assert_balances, with_accounts
+from tests.components.mechanics import chain
 
 G = 9.81
 CHAIN = {"EA": 1e6, "T_damping": 0.05}

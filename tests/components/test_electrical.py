@@ -5,8 +5,8 @@ import pytest
 
 from acausal import ModelError, build, time
 from components import electrical as el
-from tests.components.circuits import last_period, netlist, phasor, with_accounts
-from tests.components.mechanics import assert_balances
+from tests.components.accounts import assert_balances, with_accounts
+from tests.components.circuits import last_period, netlist, phasor
 
 W = 100 * np.pi
 

@@ -6,8 +6,8 @@ from scipy.optimize import brentq
 
 from acausal import build, time, where
 from components import electrical as el
-from tests.components.circuits import METHODS, netlist, with_accounts
-from tests.components.mechanics import assert_balances
+from tests.components.accounts import assert_balances, with_accounts
+from tests.components.circuits import METHODS, netlist
 
 W = 100 * np.pi
 Z = 1 + 0.01j * W

@@ -7,7 +7,8 @@ from pytest import approx
 from acausal import System, build, pi, sin, time, where
 from components import rotational as rot
 from components import translational as tr
-from tests.components.mechanics import METHODS, assert_balances, chain, with_accounts
+from tests.components.accounts import assert_balances, with_accounts
+from tests.components.mechanics import METHODS, chain
 
 pytestmark = pytest.mark.parametrize("method", METHODS)
 

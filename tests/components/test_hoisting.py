@@ -10,7 +10,8 @@ from acausal import AcausalError, SimulationError, System, build
 from components import rotational as rot
 from components import translational as tr
 from components.hoisting import BrakeSequencer, HoistRope, HoldingBrake, MotionDiagram, Skip
-from tests.components.mechanics import assert_balances, chain, with_accounts
+from tests.components.accounts import assert_balances, with_accounts
+from tests.components.mechanics import chain
 
 G, EA, MU, LENGTH, MASS = 9.81, 1.5e7, 0.9, 130, 500
 STATIC = (MASS + MU * LENGTH / 2) * G * LENGTH / EA

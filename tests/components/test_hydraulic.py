@@ -6,8 +6,8 @@ import pytest
 from acausal import SimulationError, System, build
 from components import hydraulic as hy
 from components import rotational as rot
-from tests.components.circuits import with_accounts
-from tests.components.mechanics import assert_balances, chain
+from tests.components.accounts import assert_balances, with_accounts
+from tests.components.mechanics import chain
 
 G = 9.80665
 RATED = 118 / 3600

@@ -4,6 +4,7 @@ import pytest
 
 from components import electrical, machines, polyphase
 from components.rotational import Fixed, Inertia, SpringDamper
+from tests.components.accounts import assert_balances, with_accounts
 from tests.components.machine_rigs import (
     CAGE,
     CURVE,
@@ -15,9 +16,8 @@ from tests.components.machine_rigs import (
     loaded,
     on_grid,
     ring_resistors,
-    with_nested_accounts,
 )
-from tests.components.mechanics import assert_balances, chain
+from tests.components.mechanics import chain
 
 LOSSES = dict(R_iron=500, friction={"tau_c": 0.3, "d": 0.002}, thermal=True)
 ARMATURE = dict(Ra=0.5, La=0.01, J=0.05)
@@ -67,7 +67,7 @@ def dc_series(**options):
 
 
 def assert_closes(s):
-    result = with_nested_accounts(loaded(s, 5, at=0.2)).simulate(0.3, rtol=1e-10)
+    result = with_accounts(loaded(s, 5, at=0.2)).simulate(0.3, rtol=1e-10)
     assert abs(result["motor.speed"]).max() > 1
     assert_balances(result)
     return result

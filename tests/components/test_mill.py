@@ -7,7 +7,8 @@ from pytest import approx
 from acausal import ModelError, System, build, time, where
 from components.mill import BilletSequencer, MillStand, RollerTable
 from components.rotational import ConstantSpeed, Inertia
-from tests.components.mechanics import assert_balances, chain, with_accounts
+from tests.components.accounts import assert_balances, with_accounts
+from tests.components.mechanics import chain
 
 STAND = {"J": 2, "c": 800, "radius": 0.5, "length": 10, "rolling_torque": 30}
 

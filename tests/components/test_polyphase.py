@@ -6,8 +6,8 @@ import pytest
 from acausal import ModelError, System, build, time, where
 from components import electrical as el
 from components import polyphase as ph
-from tests.components.circuits import METHODS, in_series, last_period, phasor, with_accounts
-from tests.components.mechanics import assert_balances
+from tests.components.accounts import assert_balances, with_accounts
+from tests.components.circuits import METHODS, in_series, last_period, phasor
 
 W = 100 * np.pi
 SEQUENCE = np.exp(-2j * np.pi / 3 * np.arange(3))

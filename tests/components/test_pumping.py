@@ -8,7 +8,8 @@ from pytest import approx
 from acausal import AcausalError, System, build
 from components.pumping import ClogEstimator, FanLoad
 from components.rotational import Inertia, Torque
-from tests.components.mechanics import assert_balances, chain, with_accounts
+from tests.components.accounts import assert_balances, with_accounts
+from tests.components.mechanics import chain
 
 CURVES = dict(w_nominal=300, V_flow_nominal=0.03, head_nominal=12, head_shutoff=20, P_nominal=5000, P_shutoff=2000)
 

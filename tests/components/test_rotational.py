@@ -6,7 +6,8 @@ from pytest import approx
 
 from acausal import ModelError, System, build, pi, sin, time
 from components import rotational as rot
-from tests.components.mechanics import assert_balances, chain, with_accounts
+from tests.components.accounts import assert_balances, with_accounts
+from tests.components.mechanics import chain
 
 T = np.linspace(0, 2, 9)
 

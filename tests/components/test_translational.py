@@ -7,7 +7,8 @@ from pytest import approx
 from acausal import System, build, pi, sin, time
 from components import rotational as rot
 from components import translational as tr
-from tests.components.mechanics import assert_balances, chain, with_accounts
+from tests.components.accounts import assert_balances, with_accounts
+from tests.components.mechanics import chain
 
 T = np.linspace(0, 2, 9)
 
