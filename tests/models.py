@@ -1,6 +1,10 @@
-"""Small models that several of the engine's tests share."""
+"""Small models and helpers that tests in several folders share."""
+
+import numpy as np
 
 from acausal import Component, Connector, Flow, Parameter, Potential, System, Variable, build, der
+
+METHODS = ("auto", "explicit", "implicit")
 
 
 def system(equations, **members):
@@ -16,6 +20,13 @@ def model(equations, backend=None, **members):
     """As `system`, built. A number stands for a Variable with that start, and None for one without."""
     declared = {k: Variable(start=v) if v is None or isinstance(v, (int, float)) else v for k, v in members.items()}
     return build(system(equations, **declared), backend=backend)
+
+
+def change_times(result, name):
+    """The times at which a signal jumps. Each must have a row on either side."""
+    rows = np.flatnonzero(np.diff(result[name]))
+    np.testing.assert_array_equal(result.time[rows], result.time[rows + 1])
+    return result.time[rows]
 
 
 class Pendulum(Component):
@@ -99,11 +110,11 @@ class Ground(Component):
         yield self.p.v == 0
 
 
-def circuit(ground=0, **branches):
-    """Each branch is (part, node at p, node at n)."""
+def circuit(ground=0, ground_class=Ground, **branches):
+    """Each branch is (part, node at p, node at n). `ground` is the grounded node, or None."""
     s, nodes = System("circuit"), {}
     if ground is not None:
-        nodes[ground] = [s.add("ground", Ground()).p]
+        nodes[ground] = [s.add("ground", ground_class()).p]
     for name, (part, p, n) in branches.items():
         s.add(name, part)
         nodes.setdefault(p, []).append(part.p)

@@ -1,21 +1,15 @@
 """Models that the tests of steady states and linear analysis share."""
 
-from acausal import Input, Output, Parameter, System, Variable, build
+from acausal import Input, Output, Parameter, System, build
 from components.blocks import FirstOrder, LimPID
 from components.rotational import Inertia, LinearSpeedDependentTorque, SpeedSensor, SpringDamper, Torque
+from tests.models import model
 
 
 def equations(law, variables="x", inputs="", **parameters):
     """A model of variables without units. `law` takes the system and gives its equations."""
-    s = System()
-    for name in variables.split():
-        s.add(name, Variable())
-    for name in inputs.split():
-        s.add(name, Input(default=0))
-    for name, value in parameters.items():
-        s.add(name, Parameter(default=value))
-    s.equation(*law(s))
-    return build(s, backend="interpreted")
+    members = dict.fromkeys(variables.split()) | {name: Input(default=0) for name in inputs.split()}
+    return model(law, "interpreted", **members, **{name: Parameter(default=v) for name, v in parameters.items()})
 
 
 def shaft(J=0.5, **loads):

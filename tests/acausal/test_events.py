@@ -31,15 +31,11 @@ from acausal import (
     where,
 )
 from acausal.language.functions import external
-from tests.models import Inductor, Resistor, TwoPin, circuit, model, system
+from tests.models import Inductor, Resistor, TwoPin, change_times, circuit, model, system
 
 METHODS = pytest.mark.parametrize("method", ["explicit", "implicit"])
 pytestmark = pytest.mark.filterwarnings("ignore:The point is not steady")
 BACKENDS = pytest.mark.parametrize("backend", ["interpreted", "compiled"])
-
-
-def change_times(result, name):
-    return result.time[np.flatnonzero(np.diff(result[name]))]
 
 
 def ball(backend=None):

@@ -1,26 +1,13 @@
 """What the tests of circuits and converters share."""
 
+from functools import partial
+
 import numpy as np
 
-from acausal import System
 from components import electrical as el
+from tests.models import circuit
 
-METHODS = ("auto", "explicit", "implicit")
-
-
-def netlist(**branches):
-    """A grounded system from name=(part, node at p, node at n). Node 0 is the ground."""
-    system = System()
-    system.ground = el.Ground()
-    nodes = {0: [system.ground.p]}
-    for name, (part, p, n) in branches.items():
-        system.add(name, part)
-        nodes.setdefault(p, []).append(part.p)
-        nodes.setdefault(n, []).append(part.n)
-    for pins in nodes.values():
-        if len(pins) > 1:
-            system.connect(*pins)
-    return system
+netlist = partial(circuit, ground_class=el.Ground)  # for the library's parts
 
 
 def in_series(system, terminals, **parts):

@@ -2,8 +2,6 @@
 
 from itertools import pairwise
 
-METHODS = ("auto", "explicit", "implicit")
-
 
 def chain(system, **parts):
     """Adds the parts, each with its a on the b of the one before."""

@@ -7,6 +7,7 @@ from scipy import signal
 
 from acausal import AcausalError, ModelError, System, build, sqrt
 from components import blocks as b
+from tests.models import change_times
 
 T = np.linspace(0, 4, 161)[:-1] + 0.0037  # clear of every step
 WAVE = ([0, 1, 3, 4], [0, 2, -2, 0])
@@ -16,10 +17,6 @@ V = T - 1.5
 
 def run(block, times=T, stop=4, **inputs):
     return build(block, backend="interpreted").simulate(stop, times=times, inputs=inputs, rtol=1e-10)
-
-
-def switching_times(result, name="y"):
-    return result.time[1:][np.diff(result[name]) != 0]
 
 
 @pytest.mark.parametrize(
@@ -176,7 +173,7 @@ def test_pwm_switches_at_exact_times(centred, edges):
     system.duty = b.TimeTable([0, 0.05, 0.15, 0.35], [0.3, -1, 2, 0.7], hold=True)
     system.pwm = b.PWM(centred, period=0.1)
     system.connect(system.duty.y, system.pwm.u)
-    assert_allclose(switching_times(run(system, None, 0.499), "pwm.y"), edges, atol=1e-15)
+    assert_allclose(change_times(run(system, None, 0.499), "pwm.y"), edges, atol=1e-15)
 
 
 def test_a_full_pulse_never_drops():
@@ -185,7 +182,7 @@ def test_a_full_pulse_never_drops():
 
 def test_timers_count_from_the_start_of_the_run():
     result = build(b.OnDelay(delay_time=1, u=1), backend="interpreted").simulate(9, begin=5)
-    assert_allclose(switching_times(result), [6])
+    assert_allclose(change_times(result, "y"), [6])
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,8 @@ from components import converters as cv
 from components import electrical as el
 from components import polyphase as ph
 from tests.components.accounts import assert_balances, with_accounts
-from tests.components.circuits import METHODS, in_series, last_period, netlist, phasor
+from tests.components.circuits import in_series, last_period, netlist, phasor
+from tests.models import METHODS, change_times
 
 W = 100 * np.pi
 LAGS = 2 * np.pi / 3 * np.arange(3)
@@ -119,7 +120,7 @@ def test_chopper_holds_the_link_between_its_thresholds():
     )
     result = with_accounts(s).simulate(0.013, rtol=1e-9)
     discharge = 0.029 * np.log((680 - 290) / (660 - 290))
-    switched = result.time[np.flatnonzero(np.diff(result["chopper.on"]))]
+    switched = change_times(result, "chopper.on")
     assert switched == pytest.approx([0.008, 0.008 + discharge, 0.01 + discharge])
     assert_balances(result)
 
@@ -171,8 +172,8 @@ def test_full_overmodulation_is_six_step(switched):
 def test_edges_are_exact_and_need_no_search(begin):
     model = build(inverting(cv.Inverter(switched=True, modulation="carrier"), 200, f=0))
     result = model.simulate(begin + 2e-3, begin=begin)
-    for leg, duty in zip(result["inverter.legs"].T, 0.5 + 200 * np.sin(1 - LAGS) / 560):
-        edges = result.time[np.flatnonzero(np.diff(leg))] - begin
+    for k, duty in enumerate(0.5 + 200 * np.sin(1 - LAGS) / 560):
+        edges = change_times(result, f"inverter.legs[{k}]") - begin
         expected = 2e-4 * np.arange(10)[:, None] + [1e-4 * duty, 2e-4 - 1e-4 * duty]
         assert edges[edges > 0] == pytest.approx(expected.ravel(), abs=1e-13)
     assert result.statistics["events"] <= 4 * 20 + 1

@@ -8,7 +8,8 @@ from components import converters as cv
 from components import polyphase as ph
 from components.machines import InductionMachine
 from tests.components.accounts import assert_balances, with_accounts
-from tests.components.circuits import METHODS, in_series
+from tests.components.circuits import in_series
+from tests.models import METHODS
 
 FORMS = pytest.mark.parametrize(
     ("inductive", "method"), [(False, "auto"), (False, "implicit"), *((True, method) for method in METHODS)]

@@ -7,7 +7,8 @@ from scipy.optimize import brentq
 from acausal import build, time, where
 from components import electrical as el
 from tests.components.accounts import assert_balances, with_accounts
-from tests.components.circuits import METHODS, netlist
+from tests.components.circuits import netlist
+from tests.models import METHODS
 
 W = 100 * np.pi
 Z = 1 + 0.01j * W

@@ -8,7 +8,8 @@ from acausal import System, build, pi, sin, time, where
 from components import rotational as rot
 from components import translational as tr
 from tests.components.accounts import assert_balances, with_accounts
-from tests.components.mechanics import METHODS, chain
+from tests.components.mechanics import chain
+from tests.models import METHODS, change_times
 
 pytestmark = pytest.mark.parametrize("method", METHODS)
 
@@ -49,7 +50,7 @@ def test_stick_and_slip_behind_a_pulled_spring(method):
     s = chain(System(), pull=tr.ConstantSpeed(v_fixed=0.5, start={"s": 0}), spring=tr.Spring(c=1), mass=tr.Mass(m=1),
               guide=tr.SupportFriction(f_c=1, peak=1.5))  # fmt: skip
     result = build(s).simulate(15, rtol=1e-9, method=method)
-    switches = result.time[1:][np.diff(result["guide.mode"]) != 0]
+    switches = change_times(result, "guide.mode")
     slide = 1.5 * pi  # 2 pi - 2 atan((static - sliding) / speed)
     assert switches == approx(np.cumsum([3, slide, 2, slide]), abs=1e-5)
 

@@ -9,6 +9,7 @@ from components.mill import BilletSequencer, MillStand, RollerTable
 from components.rotational import ConstantSpeed, Inertia
 from tests.components.accounts import assert_balances, with_accounts
 from tests.components.mechanics import chain
+from tests.models import change_times
 
 STAND = {"J": 2, "c": 800, "radius": 0.5, "length": 10, "rolling_torque": 30}
 
@@ -17,10 +18,6 @@ def driven(billet, speed=4, **values):
     s = chain(System(), drive=ConstantSpeed(w_fixed=speed), stand=MillStand(**STAND | values, start={"w": speed}))
     s.equation(s.stand.billet == where(billet, 1, 0))
     return with_accounts(s)
-
-
-def edges(result, name):
-    return result.time[1:][np.diff(result[name]) != 0]
 
 
 def test_a_bite_swings_an_undamped_spindle_to_twice_the_load():
@@ -35,12 +32,12 @@ def test_a_pass_lasts_for_the_length_of_the_billet(speed):
     billets = ((time > 1) & (time < 1.1)) | ((time > 3) & (time < 3.1)) | (time > 9)
     result = driven(billets, speed, d=80).simulate(16, rtol=1e-8)
     duration = (10 / 0.5 + 30 / 800) / 4  # the rolls fall behind by the spindle's twist
-    assert edges(result, "stand.rolling") == approx([1, 1 + duration, 9, 9 + duration], abs=1e-6)
+    assert change_times(result, "stand.rolling") == approx([1, 1 + duration, 9, 9 + duration], abs=1e-6)
     assert result.at(5)["stand.shaft_torque"] == approx(30 * np.sign(speed))
 
 
 def test_a_billet_that_is_there_at_the_start_is_rolled():
-    assert edges(driven(time > -1, d=80).simulate(8), "stand.rolling") == approx([(20 + 30 / 800) / 4], abs=1e-5)
+    assert change_times(driven(time > -1, d=80).simulate(8), "stand.rolling") == approx([(20 + 30 / 800) / 4], abs=1e-5)
 
 
 def test_play_raises_the_first_peak():
@@ -84,13 +81,13 @@ RISE = ([0, 10, 11], [0, 0, 4])
 )
 def test_forcing(sequenced, parameters, power, forcing):
     result = sequenced.simulate(30, parameters=parameters, inputs={"sequencer.power": power})
-    assert edges(result, "sequencer.forcing") == approx(forcing)
+    assert change_times(result, "sequencer.forcing") == approx(forcing)
     assert result["sequencer.timeouts"][-1] == (np.ptp(forcing or [0]) == 15)
 
 
 def test_table_covers_each_place_for_the_length_of_a_billet(sequenced):
     result = sequenced.simulate(30, inputs={"sequencer.power": 0})
     for name, head in (("far", 2.5), ("near", 4), ("at_stand", 10)):
-        assert edges(result, f"table.{name}") == approx([head, head + 4.5])
+        assert change_times(result, f"table.{name}") == approx([head, head + 4.5])
     with pytest.raises(ModelError, match="whole number of billets"):
         RollerTable(0)

@@ -7,7 +7,8 @@ from acausal import ModelError, System, build, time, where
 from components import electrical as el
 from components import polyphase as ph
 from tests.components.accounts import assert_balances, with_accounts
-from tests.components.circuits import METHODS, in_series, last_period, phasor
+from tests.components.circuits import in_series, last_period, phasor
+from tests.models import METHODS
 
 W = 100 * np.pi
 SEQUENCE = np.exp(-2j * np.pi / 3 * np.arange(3))

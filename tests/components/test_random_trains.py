@@ -8,7 +8,7 @@ import pytest
 from acausal import System, sin, time, where
 from components import rotational as rot
 from tests.components.accounts import assert_balances, with_accounts
-from tests.components.mechanics import METHODS
+from tests.models import METHODS
 
 TRAINS = int(os.environ.get("ACAUSAL_RANDOM_TRAINS", 30))
 # Lossy gears between stuck neighbours, and ties at the start.

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import fmpy
 import numpy as np
+import pytest
 
 import fmu
 from acausal import build
@@ -15,6 +16,7 @@ from tests.fmu.export_models import MODELS
 
 KINDS = ("CoSimulation", "ModelExchange")
 ROWS = 47  # a prime, so that the rows miss the instants at which outputs jump
+both_versions = pytest.mark.parametrize("version", [2, 3])
 _FOLDER = tempfile.TemporaryDirectory(prefix="acausal-tests-")
 
 

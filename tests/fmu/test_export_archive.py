@@ -20,9 +20,7 @@ from acausal import InputError, build
 from fmu.exporting.names import fmi_names
 from systems.cli import main
 from tests.fmu.export_models import two_mass
-from tests.fmu.export_tools import described, exported, model_of, unpacked
-
-both_versions = pytest.mark.parametrize("version", [2, 3])
+from tests.fmu.export_tools import both_versions, described, exported, model_of, unpacked
 
 
 def variables(name, version):

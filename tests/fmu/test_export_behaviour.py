@@ -9,9 +9,7 @@ from fmpy.fmi1 import FMICallException
 import fmu
 from acausal import Component, Input, Output, Parameter, build, der
 from tests.fmu.export_models import HOSTILE
-from tests.fmu.export_tools import KINDS, described, exported, hosted, model_of, run
-
-both_versions = pytest.mark.parametrize("version", [2, 3])
+from tests.fmu.export_tools import KINDS, both_versions, described, exported, hosted, model_of, run
 
 
 @pytest.mark.parametrize("kind", KINDS)

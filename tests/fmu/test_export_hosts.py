@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from tests.fmu.export_host import build_host, check_host
-from tests.fmu.export_tools import described, exported, model_of, unpacked
+from tests.fmu.export_tools import both_versions, described, exported, model_of, unpacked
 
 needs_gcc = pytest.mark.skipif(sys.platform != "linux" or not shutil.which("gcc"), reason="needs gcc on Linux")
 SANITIZED = ["gcc", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
@@ -29,7 +29,7 @@ with EcosSimulationStructure() as structure:
 
 
 @needs_gcc
-@pytest.mark.parametrize("version", [2, 3])
+@both_versions
 def test_c_host_in_an_empty_environment(version, tmp_path):
     path = exported("everything", version)
     build_host(["gcc", "-pthread"], path, version, tmp_path / "host")
@@ -37,7 +37,7 @@ def test_c_host_in_an_empty_environment(version, tmp_path):
 
 
 @needs_gcc
-@pytest.mark.parametrize("version", [2, 3])
+@both_versions
 def test_listed_sources_build_alone_and_run_clean_under_sanitizers(version, tmp_path):
     path = exported("everything", version)
     listed = described(path).buildConfigurations[0].sourceFileSets[0].sourceFiles
@@ -49,7 +49,7 @@ def test_listed_sources_build_alone_and_run_clean_under_sanitizers(version, tmp_
     check_host([tmp_path / "host"], path, tmp_path / "model.so", {})
 
 
-@pytest.mark.parametrize("version", [2, 3])
+@both_versions
 def test_casadi(version):
     dae = casadi.DaeBuilder("drive", str(unpacked(exported("two_mass", version))))
     x = casadi.MX.sym("x", dae.nx())
@@ -59,7 +59,7 @@ def test_casadi(version):
     np.testing.assert_allclose(final.elements(), [expected[name][-1] for name in dae.x()], rtol=1e-5)
 
 
-@pytest.mark.parametrize("version", [2, 3])
+@both_versions
 def test_ecospy(version, tmp_path):
     if subprocess.run([sys.executable, "-c", "import ecospy"], capture_output=True).returncode:
         pytest.skip("needs ecospy, and the library libtbb12")

@@ -7,7 +7,7 @@ import pytest
 from fmpy.validation import validate_fmu
 
 from tests.fmu.export_models import MODELS
-from tests.fmu.export_tools import KINDS, assert_matches, declared_names, exported, model_of, run
+from tests.fmu.export_tools import KINDS, assert_matches, both_versions, declared_names, exported, model_of, run
 
 INTERVALS = 200
 
@@ -18,14 +18,14 @@ def reference(name):
     return model_of(name).simulate(stop, times=np.linspace(0, stop, INTERVALS + 1), rtol=1e-10)
 
 
-@pytest.mark.parametrize("version", [2, 3])
+@both_versions
 @pytest.mark.parametrize("name", MODELS)
 def test_validates(name, version):
     assert validate_fmu(exported(name, version)) == []
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("version", [2, 3])
+@both_versions
 @pytest.mark.parametrize("name", MODELS)
 def test_every_variable_matches_simulate(name, version, kind):
     names, expected = declared_names(model_of(name)), reference(name)

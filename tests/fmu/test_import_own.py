@@ -23,12 +23,11 @@ from acausal import (
 from components.rotational import Inertia
 from fmu import TorqueToSpeed, load
 from tests.fmu.export_models import MODELS
-from tests.fmu.export_tools import declared_names, exported, model_of
+from tests.fmu.export_tools import both_versions, declared_names, exported, model_of
+from tests.models import change_times
 
-VERSIONS = pytest.mark.parametrize("version", [2, 3])
 
-
-@VERSIONS
+@both_versions
 @pytest.mark.parametrize("stepped", [False, True], ids=["exchange", "stepped"])
 @pytest.mark.parametrize("name", ["friction", "diode", "sampled", "tables", "delay", "ball", "pendulum", "stiff"])
 def test_a_loaded_fmu_matches_its_model(name, stepped, version):
@@ -40,15 +39,16 @@ def test_a_loaded_fmu_matches_its_model(name, stepped, version):
         assert result[part._path(names[output])] == pytest.approx(reference[output], abs=1e-5)
 
 
-@VERSIONS
+@both_versions
 def test_a_ball_bounces_at_the_exact_times(version):
     part = load(exported("ball", version), start={"h": 2}, outputs=["bounces"])
     result = build(part).simulate(1.5, parameters={"e": 0.5})
     fall = np.sqrt(2 * 2 / 9.81)
-    assert result.time[1:][np.diff(result["bounces"]) > 0] == pytest.approx([fall, 2 * fall], abs=1e-9)
+    assert change_times(result, "bounces") == pytest.approx([fall, 2 * fall], abs=1e-9)
+    assert result["bounces"][-1] == 2
 
 
-@VERSIONS
+@both_versions
 def test_linearize_uses_exact_derivatives_and_derived_parameters(version):
     loaded, original = build(load(exported("two_mass", version))), model_of("two_mass")
     points = [m.steady_state({"J_total": 5}, {"source.tau": 0}) for m in (loaded, original)]
@@ -56,7 +56,7 @@ def test_linearize_uses_exact_derivatives_and_derived_parameters(version):
     assert linear(7j) == pytest.approx(exact(7j), rel=1e-12)
 
 
-@VERSIONS
+@both_versions
 def test_co_simulation_may_begin_between_communication_points(version):
     model = build(load(exported("stateless", version), 0.1))
     result = model.simulate(0.5, begin=0.25, times=[0.25, 0.29, 0.3, 0.5])
