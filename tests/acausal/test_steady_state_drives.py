@@ -4,33 +4,17 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from acausal import ModelError, System, build, linear
+from acausal import ModelError, build, linear
 from components import control, machines
-from components.converters import IdealInverter
 from components.design import from_data_sheet
 from components.electrical import ConstantVoltage
-from components.rotational import Torque
-from tests.components.machine_rigs import MILL_SHEET, W0, feed, loaded, on_grid
-
-CIRCUIT = dict(pole_pairs=1, Rs=0.79, Rr=0.77, Lls=0.0043, Llr=0.00579, Lm=0.15, J=0.0435)
-
-
-def converter_fed(controller, circuit=CIRCUIT):
-    s = System()
-    s.control, s.inverter, s.load = controller, IdealInverter(), Torque(tau=0)
-    s.motor = machines.InductionMachine(**circuit, frame="input")
-    s.connect(s.control.v_ref, s.inverter.v_ref)
-    s.connect(s.inverter.ac, s.motor.p)
-    s.connect(s.motor.b, s.load.b)
-    s.connect(s.control.angle, s.motor.frame_angle)
-    for name, measured in (("i", s.motor.i), ("w", s.motor.speed), ("phi", s.motor.angle)):
-        if name in vars(controller):
-            s.connect(measured, getattr(controller, name))
-    return build(s, backend="interpreted")
+from systems.motors import CONVEYOR
+from tests.components.machine_rigs import LOADED_PUMP, MILL_SHEET, PUMP_LIMITS, W0, converter_fed, feed, loaded, on_grid
 
 
 def vector_control(**options):
-    return converter_fed(control.RotorFluxControl(**CIRCUIT, flux_ref=0.949, i_max=32.4, v_max=311.1, **options))
+    controller = control.RotorFluxControl(**LOADED_PUMP, **PUMP_LIMITS, **options)
+    return converter_fed(controller, machines.InductionMachine(**LOADED_PUMP, frame="input"))
 
 
 @pytest.mark.filterwarnings("ignore:A limiter is saturated in control.weakening,")
@@ -51,8 +35,8 @@ def test_a_position_drive_is_not_left_on_its_way():
 
 
 def test_a_scalar_drive_is_steady_at_idle_but_not_when_its_load_runs_away():
-    circuit = dict(pole_pairs=4, Rs=3.35, Rr=2.79, Lls=0.0118, Llr=0.018, Lm=0.172, J=0.017)
-    model = converter_fed(control.VoltsPerHertz(V_nominal=220, exponent=2), circuit)
+    motor = machines.InductionMachine(**CONVEYOR, frame="input")
+    model = converter_fed(control.VoltsPerHertz(V_nominal=220, exponent=2), motor)
     assert model.steady_state(inputs={"control.f_ref": -25})["motor.speed"] == approx(-12.5 * np.pi)
     with pytest.raises(ModelError, match=r"No steady state.*motor\.inertia\.w"):
         model.steady_state(inputs={"control.f_ref": -25, "load.tau": 20})  # beyond the breakdown torque

@@ -2,15 +2,19 @@
 
 import numpy as np
 
-from acausal import System
+from acausal import System, build
 from components import electrical, polyphase
-from components.rotational import ConstantSpeed, TorqueStep
+from components.converters import IdealInverter, Inverter
+from components.rotational import ConstantSpeed, Torque, TorqueStep
+from systems.motors import PUMP
 
 W0 = 100 * np.pi
 CAGE = dict(pole_pairs=2, Rs=0.8, Rr=0.7, Lls=0.004, Llr=0.006, Lm=0.15, J=0.02)
 SALIENT = dict(pole_pairs=2, Rs=0.8, Lls=0.004, Lmd=0.15, Lmq=0.05, J=0.02)
 DAMPER = dict(Rkd=0.7, Rkq=0.9, Llkd=0.006, Llkq=0.005)
 FIELD = dict(Rf=20, Llf=0.3, current_ratio=4)
+LOADED_PUMP = PUMP | {"J": 0.0435}  # with its impeller
+PUMP_LIMITS = dict(flux_ref=0.949, i_max=32.4, v_max=311.1)
 CURVE = [(4, 0.6), (6, 0.8), (10, 1.0), (30, 1.3)]
 MILL_SHEET = dict(
     voltage=6000 / np.sqrt(3), current=451, pole_pairs=40, Ra=0.0726, Xl=0.53, Xd=3.4, Xq=2.45, Xd_transient=1.34,
@@ -52,6 +56,26 @@ def loaded(s, torque, at=0):
 def driven(s, speed):
     s.connect(s.motor.b, s.add("drive", ConstantSpeed(w_fixed=speed)).b)
     return s
+
+
+def converter_fed(control, motor, switched=False):
+    """The model of a controller, an inverter and the machine, with the input `load.tau`."""
+    s = System()
+    s.control, s.motor, s.load = control, motor, Torque(tau=0)
+    s.inverter = Inverter(switched=True, f_carrier=5000) if switched else IdealInverter()
+    if switched:
+        s.link, s.ground = electrical.ConstantVoltage(V=560), electrical.Ground()
+        s.connect(s.link.p, s.inverter.p)
+        s.connect(s.link.n, s.inverter.n, s.ground.p)
+    s.connect(control.v_ref, s.inverter.v_ref)
+    s.connect(s.inverter.ac, motor.p)
+    s.connect(motor.b, s.load.b)
+    for name, measured in (("i", motor.i), ("w", motor.speed), ("phi", motor.angle)):
+        if name in vars(control):
+            s.connect(measured, getattr(control, name))
+    if "frame_angle" in vars(motor):
+        s.connect(control.angle, motor.frame_angle)
+    return build(s, backend="interpreted")
 
 
 def ring_resistors(s, R, *machines):

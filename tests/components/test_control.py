@@ -9,42 +9,21 @@ from pytest import approx
 
 from acausal import ModelError, System, build
 from components import control as c
-from components.converters import Exciter, IdealInverter, Inverter
-from components.electrical import ConstantVoltage, Ground
+from components.converters import Exciter, IdealInverter
+from components.electrical import Ground
 from components.machines import InductionMachine, PermanentMagnetMachine, SynchronousMachine
-from components.rotational import ConstantSpeed, Torque
+from components.rotational import ConstantSpeed
+from systems.motors import CONVEYOR, HOIST
+from tests.components.machine_rigs import LOADED_PUMP, PUMP_LIMITS, converter_fed
 
-PUMP = dict(pole_pairs=1, Rs=0.79, Rr=0.77, Lls=0.0043, Llr=0.00579, Lm=0.15)
-CONVEYOR = dict(pole_pairs=4, Rs=3.35, Rr=2.79, Lls=0.0118, Llr=0.018, Lm=0.172)
-HOIST = dict(pole_pairs=1, Rs=0.0567, Rr=0.0409, Lls=0.0006388, Llr=0.000822, Lm=0.04643)
 MAGNET = dict(pole_pairs=3, Rs=3.6, Lls=0.006, Lmd=0.03, Lmq=0.045, psi_pm=0.545)
-LIMITS = dict(flux_ref=0.949, i_max=32.4, v_max=311.1)
 BOTH = pytest.mark.parametrize("period", [None, 1e-4])
-
-
-def drive(control, motor, switched=False):
-    s = System()
-    s.control, s.motor, s.load = control, motor, Torque(tau=0)
-    s.inverter = Inverter(switched=True, f_carrier=5000) if switched else IdealInverter()
-    if switched:
-        s.link, s.ground = ConstantVoltage(V=560), Ground()
-        s.connect(s.link.p, s.inverter.p)
-        s.connect(s.link.n, s.inverter.n, s.ground.p)
-    s.connect(control.v_ref, s.inverter.v_ref)
-    s.connect(s.inverter.ac, motor.p)
-    s.connect(motor.b, s.load.b)
-    for name, measured in (("i", motor.i), ("w", motor.speed), ("phi", motor.angle)):
-        if name in vars(control):
-            s.connect(measured, getattr(control, name))
-    if "frame_angle" in vars(motor):
-        s.connect(control.angle, motor.frame_angle)
-    return build(s, backend="interpreted")
 
 
 @cache
 def pump_drive(period=None, switched=False, **options):
-    control = c.RotorFluxControl(**PUMP, **LIMITS, J=0.0435, period=period, **options)
-    return drive(control, InductionMachine(**PUMP, J=0.0435, frame="stator" if switched else "input"), switched)
+    control = c.RotorFluxControl(**LOADED_PUMP, **PUMP_LIMITS, period=period, **options)
+    return converter_fed(control, InductionMachine(**LOADED_PUMP, frame="stator" if switched else "input"), switched)
 
 
 def steps(*pairs):
@@ -74,7 +53,7 @@ def test_transforms():
 @BOTH
 def test_volts_per_hertz_reaches_the_grid_s_operating_point(period):
     control = c.VoltsPerHertz(V_nominal=220, V_boost=20, ramp_time=1, rounding_time=0.2, period=period)
-    model = drive(control, InductionMachine(**CONVEYOR, J=0.017, frame="input"))
+    model = converter_fed(control, InductionMachine(**CONVEYOR, frame="input"))
     result = model.simulate(2.5, times=[0.1, 0.6, 2.5], inputs={"control.f_ref": 50, "load.tau": steps((1.5, -7))})
     assert result["control.f"] == approx([1.25, 25, 50], rel=3e-3)
     assert result["motor.voltage"] == approx(2**0.5 * np.array([25, 120, 220]), rel=1e-3)
@@ -82,7 +61,7 @@ def test_volts_per_hertz_reaches_the_grid_s_operating_point(period):
 
 
 def test_volts_per_hertz_backwards_and_above_the_rated_frequency():
-    model = drive(c.VoltsPerHertz(V_nominal=220, exponent=2), InductionMachine(**CONVEYOR, J=0.017, frame="input"))
+    model = converter_fed(c.VoltsPerHertz(V_nominal=220, exponent=2), InductionMachine(**CONVEYOR, frame="input"))
     for frequency, voltage in ((-25, 55), (70, 220)):
         point = model.simulate(5, inputs={"control.f_ref": frequency}, rtol=1e-8).at(5)
         assert (point["motor.speed"], point["motor.voltage"]) == approx((np.pi / 2 * frequency, 2**0.5 * voltage))
@@ -151,8 +130,9 @@ def test_a_torque_limit_and_feed_forward_as_signals(period):
 
 @BOTH
 def test_torque_control_of_a_machine_with_several_poles(period):
-    control = c.RotorFluxControl("torque", **CONVEYOR, flux_ref=0.9, i_max=15, v_max=311, period=period)
-    result = drive(control, InductionMachine(**CONVEYOR, J=0.2)).simulate(
+    circuit = {name: value for name, value in CONVEYOR.items() if name != "J"}
+    control = c.RotorFluxControl("torque", **circuit, flux_ref=0.9, i_max=15, v_max=311, period=period)
+    result = converter_fed(control, InductionMachine(**circuit, J=0.2)).simulate(
         0.6, inputs={"control.tau_ref": steps((0.3, 25))}
     )
     assert during(result, "motor.torque", 0.33) == approx(25, rel=0.005)
@@ -160,9 +140,9 @@ def test_torque_control_of_a_machine_with_several_poles(period):
 
 @BOTH
 def test_a_large_machine_settles_after_running_into_every_limit(period):
-    control = c.RotorFluxControl(**HOIST, J=0.45, flux_ref=0.95, i_max=260, v_max=311.1, period=period)
+    control = c.RotorFluxControl(**HOIST | {"J": 0.45}, flux_ref=0.95, i_max=260, v_max=311.1, period=period)
     inputs = {"control.w_ref": steps((0.2, 300)), "load.tau": steps((0.8, -178), (1.4, 178))}
-    result = drive(control, InductionMachine(**HOIST, J=0.45)).simulate(2, inputs=inputs)
+    result = converter_fed(control, InductionMachine(**HOIST | {"J": 0.45})).simulate(2, inputs=inputs)
     assert result["motor.current"].max() < 1.06 * 260
     assert during(result, "motor.torque", 1.3, 1.4) == approx(178, rel=0.01)
     assert during(result, "motor.torque", 1.9) == approx(-178, rel=0.01)
@@ -192,7 +172,7 @@ def test_the_current_limit_holds_through_random_steps(seed):
 def test_permanent_magnet_control(period):
     control = c.PermanentMagnetControl(**MAGNET, J=0.015, i_max=9, v_max=311.1, period=period)
     inputs = {"control.w_ref": steps((0, 100), (0.3, 250)), "load.tau": steps((0.15, -15), (0.3, -6))}
-    result = drive(control, PermanentMagnetMachine(**MAGNET, J=0.015)).simulate(1, inputs=inputs)
+    result = converter_fed(control, PermanentMagnetMachine(**MAGNET, J=0.015)).simulate(1, inputs=inputs)
     assert 8.99 < result["motor.current"].max() < 1.06 * 9
     i_d = np.linspace(-5, 0, 5001)
     least = np.hypot(i_d, 15 / (4.5 * (0.545 - 0.015 * i_d))).min()

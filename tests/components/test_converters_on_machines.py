@@ -7,8 +7,10 @@ from acausal import System, Variable, der, interpolate, time, unchecked, where
 from components import converters as cv
 from components import polyphase as ph
 from components.machines import InductionMachine
+from systems.motors import CONVEYOR
 from tests.components.accounts import assert_balances, with_accounts
 from tests.components.circuits import in_series
+from tests.components.machine_rigs import LOADED_PUMP
 from tests.models import METHODS
 
 FORMS = pytest.mark.parametrize(
@@ -19,7 +21,7 @@ FORMS = pytest.mark.parametrize(
 def pump_motor_behind(starter):
     s = System()
     s.grid = ph.Grid(V_line=220 * np.sqrt(3))
-    motor = InductionMachine(pole_pairs=1, Rs=0.79, Rr=0.77, Lls=0.0043, Llr=0.00579, Lm=0.15, J=0.0435)
+    motor = InductionMachine(**LOADED_PUMP)
     return in_series(s, s.grid.p, starter=starter, motor=motor)
 
 
@@ -66,7 +68,7 @@ def braking_drive(inductive, switched):
     s.grid, s.choke, s.bridge = ph.Grid(), ph.Inductor(L=1e-3), cv.DiodeBridge(inductive)
     s.link, s.chopper = cv.DCLink(C=2e-4, V0=565), cv.BrakingChopper(R=29, V_on=680)
     s.inverter = cv.Inverter(switched, f_carrier=2000)
-    s.motor = InductionMachine(pole_pairs=4, Rs=3.35, Rr=2.79, Lls=0.0118, Llr=0.018, Lm=0.172, J=0.1)
+    s.motor = InductionMachine(**CONVEYOR | {"J": 0.1})
     s.connect(s.grid.p, s.choke.p)
     s.connect(s.choke.n, s.bridge.ac)
     s.connect(s.bridge.p, s.link.p, s.chopper.p, s.inverter.p)

@@ -9,8 +9,9 @@ from pytest import approx
 from acausal import InputError, System, build
 from components.blocks import FirstOrder, Gain, Integrator, LimPID
 from components.control import modulus_optimum, symmetric_optimum, tune_rotor_flux_control
+from tests.components.machine_rigs import LOADED_PUMP
 
-PUMP = dict(pole_pairs=1, Rs=0.79, Rr=0.77, Lls=0.0043, Llr=0.00579, Lm=0.15, J=0.0435, flux=0.949, lag=4e-4)
+PUMP = LOADED_PUMP | {"flux": 0.949, "lag": 4e-4}
 W = np.geomspace(10, 1e4, 6000)
 
 
