@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import fmpy
+import pandas
 import pytest
 from pytest import approx
 
@@ -57,11 +58,17 @@ def test_cosimulation(example):
     assert coarse / fine == approx(10, rel=0.2) and fine < 5e-3 and exchanged < 1e-4
 
 
-def test_mill_sweeps(example, monkeypatch):
+def test_mill_sweeps(example, monkeypatch, tmp_path):
     monkeypatch.setenv("ACAUSAL_BACKEND", "compiled")
     output = example("mill_sweeps")
     assert numbers("peaks at # pu", output) == approx([1.8882], rel=3e-3)
     assert numbers("a peak of # pu", output)[0] < 1.6575 * 1.003
+    forcing, mechanics = (pandas.read_csv(tmp_path / "out" / f"{name}.csv") for name in ("forcing", "mechanics"))
+    assert forcing["error"].isna().all() and mechanics["error"].isna().all()
+    peaks = forcing.set_index(["level", "lead_time"])["peak"]
+    assert (peaks[0, 4.55], peaks[1, 4.55]) == approx((1.8882, 1.6575), rel=3e-3)
+    assert peaks.idxmin()[0] == 1
+    assert (tmp_path / "out" / "mill_sweeps.png").stat().st_size > 0
 
 
 def test_demo(example):

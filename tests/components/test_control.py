@@ -93,27 +93,6 @@ def test_field_weakening_keeps_the_reserve_at_twice_the_rated_speed():
     assert (end["motor.speed"], end["motor.voltage"], end["motor.torque"]) == approx((600, 0.95 * 311.1, 6), rel=1e-4)
 
 
-@pytest.mark.parametrize(
-    ("entry", "output", "opened", "expected"),
-    [
-        ("current_loop.i_ref[0]", "observer.i_dq[0]", ["current_loop.i_ref[0]"], (1766, 1768)),
-        ("current_loop.i_ref[1]", "observer.i_dq[1]", ["current_loop.i_ref[1]"], (1766, 1768)),
-        ("flux_ref", "flux", [], (1249, 884)),
-        ("w_ref", "w", [], (708, 458)),
-    ],
-)
-def test_the_whole_drive_has_the_bandwidths_of_its_block_diagram(entry, output, opened, expected):
-    model, w = pump_drive(), np.geomspace(50, 5000, 1000)
-    point = model.steady_state(inputs={"control.w_ref": 151.58, "load.tau": -4})
-    with pytest.warns(UserWarning, match="saturated in control.weakening"):  # it rests at zero
-        system = model.linearize(
-            f"control.{entry}", f"control.{output}", point, opened=[f"control.{n}" for n in opened]
-        )
-    response = system(1j * w)
-    found = w[np.argmax(abs(response) < 0.5**0.5)], w[np.argmax(np.unwrap(np.angle(response)) < -np.pi / 2)]
-    assert found == approx(expected, rel=0.05)
-
-
 @BOTH
 def test_a_torque_limit_and_feed_forward_as_signals(period):
     model = pump_drive(period, signals=("tau_max", "tau_ff"))

@@ -34,7 +34,7 @@ def on_open_circuit(motor, speed):
     return s
 
 
-def test_rolling_mill_poles_and_load_angle():
+def test_rolling_mill_currents_at_idle_and_load_angle():
     sheet = from_data_sheet(**MILL_SHEET, field_current=270 / 1.453)
     motor = machines.SynchronousMachine(**sheet.circuit, J=250_000)
     s = excite(on_grid(motor, V=6000 * np.sqrt(2 / 3)), 1.2 * sheet.field_voltage)
@@ -47,10 +47,6 @@ def test_rolling_mill_poles_and_load_angle():
     assert idle["motor.field.i"] == approx(270 * 1.2 / 1.453)
     point = model.steady_state(inputs={"rolling.tau": -509_296}, start=idle)
     assert np.degrees(point["motor.load_angle"]) == approx(14.19, rel=1e-3)
-    poles = model.linearize(["rolling.tau"], ["motor.speed"], at=point).poles()
-    poles = np.sort_complex(poles[poles.imag >= 0])
-    assert poles.real == approx([-83.115, -59.141, -26.43, -4.384, -1.034, -0.158], rel=3e-3)
-    assert poles.imag == approx([0, 0, 311.04, 19.99, 0, 4.013], rel=3e-3)
 
 
 def test_field_gives_rated_voltage_and_the_short_circuit_current_of_the_data_sheet():

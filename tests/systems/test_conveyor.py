@@ -47,11 +47,6 @@ def test_requirements_can_be_missed():
     assert figures(DRIVE.run("braking", {"chopper.R": 2900}))["highest link voltage"].met is False
 
 
-@pytest.mark.parametrize("scenario", DRIVE.scenarios)
-def test_a_short_run_has_figures(scenario):
-    assert any(np.isnan(figure.value) or figure.met is False for figure in DRIVE.run(scenario, stop=0.01).figures)
-
-
 def test_an_unknown_supply_is_refused():
     with pytest.raises(ModelError, match="supply must be"):
         ConveyorPlant("battery")

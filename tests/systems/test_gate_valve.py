@@ -44,11 +44,6 @@ def test_a_wedge_too_tight_for_the_opening_switch_stays_in_its_seat():
     assert run.figures[1].met is False
 
 
-@pytest.mark.parametrize("scenario", DRIVE.scenarios)
-def test_a_run_cut_short_has_figures_that_are_not_numbers(scenario):
-    assert any(math.isnan(figure.value) for figure in DRIVE.run(scenario, SHORT, stop=0.02).figures)
-
-
 @pytest.mark.parametrize("options", [{"feed": "diesel"}, {"feed": "converter", "opening": True}], ids=str)
 def test_impossible_feeds_are_refused(options):
     with pytest.raises(ModelError, match="contactor"):

@@ -49,11 +49,6 @@ def test_a_flow_that_is_out_of_reach_leaves_the_speed_at_its_limit():
     assert result["voltage"].max() <= 311.1 * (1 + 1e-5)
 
 
-@pytest.mark.parametrize("scenario", DRIVE.scenarios)
-def test_a_run_that_is_cut_short_misses_its_figures(scenario):
-    assert False in [figure.met for figure in DRIVE.run(scenario, stop=0.01).figures]
-
-
 @pytest.mark.parametrize("options", [{"load": "mill"}, {"flow_by": "hand"}, {"load": "fan", "flow_by": "speed"}])
 def test_wrong_options_are_refused(options):
     with pytest.raises(ModelError, match="must be"):

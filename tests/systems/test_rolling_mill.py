@@ -1,10 +1,6 @@
 """What is asked of the rolling mill beyond the figures of its scenarios."""
 
-import runpy
-from pathlib import Path
-
 import numpy as np
-import pandas
 import pytest
 from pytest import approx
 
@@ -58,18 +54,3 @@ def test_the_plant_alone_idles_at_its_field_voltage():
 def test_requirements_can_be_missed():
     assert "poles slipped" in missed(DRIVE.run("tube-mill", {"rolling_torque": 1.5e6}))
     assert missed(DRIVE.run("start", {"bite_time": 0, "rolling_torque": 1e6, "pass_time": 100}))
-
-
-@pytest.mark.parametrize("scenario", DRIVE.scenarios)
-def test_a_short_run_misses_its_figures_without_crashing(scenario):
-    assert missed(DRIVE.run(scenario, stop=0.01))
-
-
-def test_the_sweeps(tmp_path):
-    runpy.run_path(str(Path(__file__).parents[2] / "examples/mill_sweeps.py"))["main"](tmp_path)
-    forcing, mechanics = (pandas.read_csv(tmp_path / f"{name}.csv") for name in ("forcing", "mechanics"))
-    assert forcing["error"].isna().all() and mechanics["error"].isna().all()
-    peaks = forcing.set_index(["level", "lead_time"])["peak"]
-    assert (peaks[0, 4.55], peaks[1, 4.55]) == approx((1.8882, 1.6575), rel=3e-3)
-    assert peaks.idxmin()[0] == 1
-    assert (tmp_path / "mill_sweeps.png").stat().st_size > 0

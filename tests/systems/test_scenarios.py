@@ -49,6 +49,15 @@ def test_figures_are_met(name, scenario):
 
 
 @every_scenario
+def test_a_run_cut_short_shows_in_its_figures(name, scenario):
+    figures = systems.get(name).run(scenario, stop=0.01).figures
+    if name == "gate-valve" or (name, scenario) == ("conveyor", "braking"):  # these wait for the motor to stop
+        assert any(math.isnan(figure.value) for figure in figures)
+    else:
+        assert any(figure.met is False for figure in figures)
+
+
+@every_scenario
 def test_energy_balance_closes(name, scenario):
     balance = energy_balance(run_of(name, scenario).result)
     assert balance.turnover > 0
