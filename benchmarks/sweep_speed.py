@@ -20,7 +20,7 @@ SECONDS = 1.5  # of each sweep on one core
 REPEATS = 3
 
 
-def timed(action):
+def wall_and_cpu(action):
     """The wall time and the CPU time, that of ended child processes included."""
     cpu, wall = sum(os.times()[:4]), time.perf_counter()
     action()
@@ -33,8 +33,8 @@ def spin(count):
 
 def machine_limit():
     with multiprocessing.Pool(2) as pool:
-        one = min(timed(lambda: spin(10_000_000))[0] for _ in range(REPEATS))
-        return one / min(timed(lambda: pool.map(spin, [5_000_000] * 2))[0] for _ in range(REPEATS))
+        one = min(wall_and_cpu(lambda: spin(10_000_000))[0] for _ in range(REPEATS))
+        return one / min(wall_and_cpu(lambda: pool.map(spin, [5_000_000] * 2))[0] for _ in range(REPEATS))
 
 
 def compare(model, stop):
@@ -44,12 +44,12 @@ def compare(model, stop):
 
     run(2, workers=1)
     count = 20
-    while (cpu := timed(lambda n=count: run(n, workers=1))[1]) < SECONDS / 10:
+    while (cpu := wall_and_cpu(lambda n=count: run(n, workers=1))[1]) < SECONDS / 10:
         count *= 4
     count = 2 * round(count * SECONDS / cpu / 2)
     with ThreadPoolExecutor(2) as threads:
         ways = {"one core": {"workers": 1}, "two cores": {"workers": 2}, "two threads": {"executor": threads}}
-        rounds = [[timed(lambda w=where: run(count, **w)) for where in ways.values()] for _ in range(REPEATS)]
+        rounds = [[wall_and_cpu(lambda w=where: run(count, **w)) for where in ways.values()] for _ in range(REPEATS)]
     best = [min(times) for times in zip(*rounds)]
     print(f"{count} direct starts of {stop:g} s; the time of each")
     for label, (wall, cpu) in zip(ways, best):

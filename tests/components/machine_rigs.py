@@ -85,8 +85,8 @@ def ring_resistors(s, R, *machines):
     return s
 
 
-def last_period(model, stop, **options):
-    """Evenly spaced rows over the last 20 ms, so that means over them are exact for harmonics of 50 Hz."""
+def run_last_period(model, stop, **options):
+    """A run with evenly spaced rows over the last 20 ms, so that means over them are exact for harmonics of 50 Hz."""
     return model.simulate(stop, times=stop - np.arange(200)[::-1] * 1e-4, rtol=1e-9, **options)
 
 

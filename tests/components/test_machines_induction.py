@@ -8,7 +8,7 @@ from acausal import ModelError, System, build, sin, time, where
 from components import electrical, machines, polyphase, thermal
 from components.rotational import ConstantSpeed, ConstantTorque
 from systems.motors import CONVEYOR, PEAK_VOLTAGE
-from tests.components.machine_rigs import CAGE, CURVE, W0, driven, last_period, loaded, on_grid, ring_resistors, rms
+from tests.components.machine_rigs import CAGE, CURVE, W0, driven, loaded, on_grid, ring_resistors, rms, run_last_period
 
 SPEED = 0.96 * W0 / 2
 
@@ -28,13 +28,13 @@ def cage(**options):
 def test_delta_draws_three_times_the_line_current_of_star():
     for connection, factor in (("star", 1), ("delta", 3)):
         model = build(driven(on_grid(cage(connection=connection)), SPEED))
-        assert rms(last_period(model, 1)["motor.i[0]"]) == approx(factor * 311 / np.sqrt(2) / abs(impedance(0.04)))
+        assert rms(run_last_period(model, 1)["motor.i[0]"]) == approx(factor * 311 / np.sqrt(2) / abs(impedance(0.04)))
         assert not any("i0" in state for state in model.states)
 
 
 @pytest.mark.parametrize("frame", ["stator", "rotor", "supply"])
 def test_open_phase_puts_both_sequences_in_series(frame):
-    result = last_period(build(driven(on_grid(cage(frame=frame), lines=(1, 2)), SPEED)), 1)
+    result = run_last_period(build(driven(on_grid(cage(frame=frame), lines=(1, 2)), SPEED)), 1)
     forward, backward = impedance(0.04), impedance(1.96)
     current = 311 * np.sqrt(1.5) / abs(forward + backward)
     assert not result["motor.i[0]"].any()
@@ -46,7 +46,7 @@ def test_grounded_star_point_carries_the_zero_sequence():
     s = driven(on_grid(cage(stator={"L0": 0.002}), lines=()), SPEED)
     s.connect(s.grid.p[0], *s.motor.p)
     s.connect(s.ground.p, s.motor.star_point)
-    result = last_period(build(s), 0.2)
+    result = run_last_period(build(s), 0.2)
     assert rms(result["motor.star_point.i"]) == approx(3 * 311 / np.sqrt(2) / abs(0.8 + 0.002j * W0))
     assert abs(result["motor.torque"]).max() < 1e-9
 
@@ -54,14 +54,14 @@ def test_grounded_star_point_carries_the_zero_sequence():
 @pytest.mark.parametrize("frame", ["stator", "supply"])
 def test_line_inductance_adds_to_the_leakage(frame):
     model = build(driven(on_grid(cage(frame=frame), through=polyphase.Inductor(L=0.01)), SPEED))
-    assert last_period(model, 1)["motor.current"] == approx(311 / abs(impedance(0.04) + 0.01j * W0), rel=1e-5)
+    assert run_last_period(model, 1)["motor.current"] == approx(311 / abs(impedance(0.04) + 0.01j * W0), rel=1e-5)
     assert len(model.states) == 5
 
 
 def test_frame_from_a_signal_changes_nothing():
     s = on_grid(cage(frame="input"))
     s.equation(s.motor.frame_angle == 200 * time + 3 * sin(40 * time))
-    ours, plain = (last_period(build(system), 0.1) for system in (s, on_grid(cage())))
+    ours, plain = (run_last_period(build(system), 0.1) for system in (s, on_grid(cage())))
     assert ours["motor.i[2]"] == approx(plain["motor.i[2]"], abs=1e-4)
 
 
@@ -134,7 +134,7 @@ def test_double_cage_from_parts():
     s.connect(s.gap.b, s.drive.b)
     behind_gap = parallel(0.15j * W0, 0.7 / 0.04 + 0.012j * W0, 4 / 0.04 + 0.002j * W0)
     torque = 1.5 * abs(311 / (0.8 + 0.004j * W0 + behind_gap)) ** 2 * behind_gap.real / (W0 / 2)
-    assert last_period(build(s), 1)["gap.torque"] == approx(torque, rel=1e-5)
+    assert run_last_period(build(s), 1)["gap.torque"] == approx(torque, rel=1e-5)
 
 
 @pytest.mark.parametrize(
