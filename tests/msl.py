@@ -20,23 +20,20 @@ def _text(name):
     return (FOLDER / name).read_text(encoding="utf-8")
 
 
-def assert_agrees(case, model, signals=None, rtol=1e-8, **options):
+def assert_agrees(case, model, signals=None):
     """Every signal is within the larger of 1e-4 and twice the case's listed agreement, of its range.
 
-    `signals` maps a reference column to our name, or to a function of the result, where they differ.
-    Returns the largest deviation.
+    `signals` maps a reference column to our name, where they differ.
     """
     header, *lines = _text(f"{case}/reference.csv").splitlines()
     agreement = float(re.search(rf"\| `{case}` \|.*\| (\S+) \|", _text("README.md"))[1])
     data = np.loadtxt(lines, delimiter=",")
-    result = model.simulate(data[-1, 0], times=data[:, 0], rtol=rtol, **options)
+    result = model.simulate(data[-1, 0], times=data[:, 0], rtol=1e-8)
     deviations = {}
     for column, expected in zip(header.split(",")[1:], data.T[1:]):
-        ours = (signals or {}).get(column, column)
-        values = ours(result) if callable(ours) else result[ours]
+        values = result[(signals or {}).get(column, column)]
         deviations[column] = np.abs(values - expected).max() / np.ptp(expected)
     assert all(deviation <= max(1e-4, 2 * agreement) for deviation in deviations.values()), deviations
-    return max(deviations.values())
 
 
 def listed_modes(case):

@@ -33,7 +33,7 @@ from acausal.studies import sensitivities
 from acausal.studies.names import with_values
 from components import electrical, rotational
 from systems.motor_start import MotorStart
-from tests.components.test_random_trains import random_train
+from tests.components.mechanics import random_train
 from tests.models import Pendulum, circuit, model
 
 

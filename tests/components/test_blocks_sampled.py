@@ -1,5 +1,6 @@
 """The PID controller, the sampling of controllers, and Python in the loop."""
 
+import cloudpickle
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -126,7 +127,6 @@ def test_each_run_has_a_fresh_copy_of_a_python_object():
 
 
 def test_a_python_block_survives_pickling():
-    cloudpickle = pytest.importorskip("cloudpickle")
     assert_allclose(run(cloudpickle.loads(cloudpickle.dumps(python_loop())))["plant.y"], reference(), atol=1e-8)
 
 

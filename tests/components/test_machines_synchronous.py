@@ -1,4 +1,4 @@
-"""Synchronous and DC machines against closed forms, and the rolling mill's motor."""
+"""Synchronous machines against closed forms, and the rolling mill's motor."""
 
 import numpy as np
 import pytest
@@ -8,19 +8,7 @@ from acausal import build
 from components import electrical, machines, polyphase
 from components.design import from_data_sheet
 from components.rotational import Inertia, SpringDamper, Torque
-from tests.components.machine_rigs import (
-    CURVE,
-    DAMPER,
-    FIELD,
-    MILL_SHEET,
-    SALIENT,
-    W0,
-    driven,
-    feed,
-    grounded,
-    loaded,
-    on_grid,
-)
+from tests.components.machine_rigs import CURVE, DAMPER, FIELD, MILL_SHEET, SALIENT, W0, driven, feed, grounded, on_grid
 from tests.components.mechanics import chain
 
 
@@ -85,14 +73,6 @@ def test_impressed_currents_give_magnet_and_reluctance_torque():
     s.connect(s.source.n, s.motor.p)
     s.connect(s.ground.p, *s.source.p)
     assert build(s).simulate(0.05)["motor.torque"] == approx(1.5 * 2 * (0.7 * 4 + (0.15 - 0.05) * -3 * 4))
-
-
-@pytest.mark.parametrize(("options", "k"), [({"Laf": 0.08}, 0.8), ({"saturation": CURVE}, 1.0)])
-def test_series_machine_settles_where_its_field_carries_the_load(options, k):
-    motor = machines.SeriesDCMachine(Ra=0.5, La=0.01, Re=0.2, Le=0.03, J=0.01, **options)
-    s = feed(grounded(motor), "battery", electrical.ConstantVoltage(V=100), motor.p, motor.n)
-    end = build(loaded(s, 10 * k)).simulate(5).at(5)
-    assert (end["motor.current"], end["motor.speed"]) == approx((10, (100 - 0.7 * 10) / k), rel=1e-5)
 
 
 def test_start_from_given_currents():

@@ -10,15 +10,11 @@ from pathlib import Path
 import lxml.etree
 import lxml.html
 import pytest
-from click.testing import CliRunner
 from fmpy import supported_platforms
-from fmpy.validation import validate_fmu
 
 import fmu
-import systems
 from acausal import InputError, build
 from fmu.exporting.names import fmi_names
-from systems.cli import main
 from tests.fmu.export_models import two_mass
 from tests.fmu.export_tools import both_versions, described, exported, model_of, unpacked
 
@@ -129,13 +125,3 @@ def test_bad_arguments(arguments, message, tmp_path):
     with pytest.raises(InputError, match=message):
         fmu.export(**{"model": model_of("ball"), "path": tmp_path / "ball.fmu", **arguments})
     assert not list(tmp_path.iterdir())
-
-
-def test_command_line(tmp_path):
-    name, path = systems.NAMES[0], str(tmp_path / "new" / "drive.fmu")
-    done = CliRunner().invoke(main, ["export", name, "-o", path, "--fmi", "3", "--platform", "host"])
-    assert (done.exit_code, done.output) == (0, f"Wrote {path}\n")
-    assert validate_fmu(path) == [] and described(path).fmiVersion == "3.0"
-    assert float(described(path).defaultExperiment.stopTime) == systems.get(name).scenario().stop
-    done = CliRunner().invoke(main, ["export", name, "-o", path, "--platform", "amiga"])
-    assert done.exit_code == 1 and "no platform 'amiga'" in done.output

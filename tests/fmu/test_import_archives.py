@@ -1,43 +1,21 @@
-"""Files that are damaged, hostile or odd, and `acausal check`."""
+"""Files that are damaged, hostile or odd."""
 
 import stat
 import zipfile
+from functools import partial
 from pathlib import Path
 
 import pytest
-from click.testing import CliRunner
 
 from acausal import InputError, ModelError, build
 from fmu import load
-from systems.cli import main
+from tests.fmu.edited_archives import XML, edited_copy, replacing_text
 from tests.fmu.export_tools import exported
-
-XML = "modelDescription.xml"
 
 
 @pytest.fixture
 def edited(tmp_path):
-    """Writes a copy of a sound FMU, after a function has changed the dictionary of its entries."""
-
-    def write(edit, name="ball"):
-        with zipfile.ZipFile(exported(name)) as original:
-            entries = {name: original.read(name) for name in original.namelist()}
-        with zipfile.ZipFile(tmp_path / "edited.fmu", "w", zipfile.ZIP_DEFLATED) as archive:
-            for entry, content in edit(entries).items():
-                archive.writestr(entry, content)
-        return tmp_path / "edited.fmu"
-
-    return write
-
-
-def replacing_text(*pairs):
-    def edit(entries):
-        for old, new in pairs:
-            assert old.encode() in entries[XML]
-            entries[XML] = entries[XML].replace(old.encode(), new.encode())
-        return entries
-
-    return edit
+    return partial(edited_copy, tmp_path)
 
 
 def test_a_missing_file_and_a_folder(tmp_path):
@@ -136,23 +114,3 @@ def test_a_discrete_input_reaches_model_exchange_at_events(edited):
     model = build(load(edited(discrete, "stateless")))
     result = model.simulate(0.4, times=[0.1, 0.4], inputs={"u": ([0.2, 0.2], [0.5, 3])})
     assert result["y"] == pytest.approx([0.5 * 0.479425539, 3 * 0.909297427])
-
-
-def test_check_describes_a_valid_fmu():
-    outcome = CliRunner().invoke(main, ["check", exported("two_mass", 3)])
-    assert outcome.exit_code == 0
-    for text in ("Model Exchange, Co-Simulation", "J_total", "kg.m2", "(directly from source.tau)", "is valid"):
-        assert text in outcome.output
-
-
-def test_check_lists_what_breaks_the_standard(edited):
-    outcome = CliRunner().invoke(main, ["check", str(edited(replacing_text(('name="g"', 'name="e"'))))])
-    assert outcome.exit_code == 1
-    assert "breaks the FMI standard" in outcome.output
-    assert "not unique" in outcome.output
-
-
-def test_check_needs_no_binary(edited):
-    outcome = CliRunner().invoke(main, ["check", str(edited(lambda e: {XML: e[XML], "binaries/win32/Ball.dll": b""}))])
-    assert outcome.exit_code == 0
-    assert "no binary for this platform" in outcome.output
