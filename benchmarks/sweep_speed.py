@@ -12,7 +12,6 @@ import numpy as np
 from timing import Measurement, show, verdict
 
 from acausal import build
-from acausal.studies import sweep
 from systems.motor_start import MotorStart
 
 TARGET = 1.7
@@ -39,7 +38,7 @@ def machine_limit():
 
 def compare(model, stop):
     def run(count, **where):
-        table = sweep(model, stop, ["peak(current)", "speed"], grid={"load.J": np.linspace(0, 0.1, count)}, **where)
+        table = model.sweep(stop, ["peak(current)", "speed"], grid={"load.J": np.linspace(0, 0.1, count)}, **where)
         assert not any(table["error"])
 
     run(2, workers=1)

@@ -6,13 +6,25 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from acausal import Discrete, Input, InputError, Parameter, SimulationError, build, call, der, pre, sample, when
-from acausal.studies import FitWarning, fit
+from acausal import (
+    Discrete,
+    FitWarning,
+    Input,
+    InputError,
+    Parameter,
+    SimulationError,
+    build,
+    call,
+    der,
+    pre,
+    sample,
+    when,
+)
 from systems.motor_start import MotorStart
 from systems.motors import PUMP
 from tests.models import model
 
-pytestmark = pytest.mark.filterwarnings("error::acausal.studies.FitWarning")
+pytestmark = pytest.mark.filterwarnings("error::acausal.FitWarning")
 T = np.linspace(0, 2, 101)
 
 
@@ -40,7 +52,7 @@ def test_pump_motor_from_a_noisy_direct_start():
         name: (times, run[name] + noise(0.02 * np.abs(run[name]).max(), seed, len(times)))
         for seed, name in enumerate(["speed", "motor.p[0].i"])
     }
-    found = fit(m, data, {"motor.Rs": 1.5, "motor.Rr": 0.4, "motor.J": 0.025})
+    found = m.fit(data, {"motor.Rs": 1.5, "motor.Rr": 0.4, "motor.J": 0.025})
     assert found.converged and found.values == approx(truth, rel=0.02)
     for name, value in truth.items():
         assert abs(found.values[name] - value) < 4 * found.errors[name] < 0.04 * value
@@ -49,7 +61,7 @@ def test_pump_motor_from_a_noisy_direct_start():
 
 def test_estimates_and_errors_are_those_of_linear_regression():
     x = 3 - 2 * T + noise(0.1)
-    found, expected = fit(line(), {"x": (T, x)}, ["k", "x"]), stats.linregress(T, x)
+    found, expected = line().fit({"x": (T, x)}, ["k", "x"]), stats.linregress(T, x)
     assert found.values == approx({"k": expected.slope, "x": expected.intercept}, rel=1e-6)
     assert found.errors == approx({"k": expected.stderr, "x": expected.intercept_stderr}, rel=1e-6)
     assert found.correlation[0, 1] == approx(-T.mean() / np.sqrt(np.mean(T**2)))
@@ -59,7 +71,7 @@ def test_estimates_and_errors_are_those_of_linear_regression():
 def test_weights_for_each_time():
     sigma = 0.01 + T
     x = 3 - 2 * T + sigma * noise(1)
-    found = fit(line(), {"x": (T, x)}, ["k", "x"], weights={"x": 1 / sigma})
+    found = line().fit({"x": (T, x)}, ["k", "x"], weights={"x": 1 / sigma})
     values, covariance = np.polyfit(T, x, 1, w=1 / sigma, cov=True)
     assert list(found.values.values()) == approx(values, rel=1e-6)
     assert list(found.errors.values()) == approx(np.sqrt(np.diag(covariance)), rel=1e-6)
@@ -67,7 +79,7 @@ def test_weights_for_each_time():
 
 def test_the_quieter_sensor_counts_for_more():
     m = model(lambda s: [der(s.x) == s.k, s.y == s.x], x=0, y=None, k=Parameter(default=1))
-    found = fit(m, {"x": (T, 2 * T + noise(0.5, 1)), "y": (T, 2 * T + noise(0.001, 2))}, "k")
+    found = m.fit({"x": (T, 2 * T + noise(0.5, 1)), "y": (T, 2 * T + noise(0.001, 2))}, "k")
     assert found.errors["k"] == approx(0.001 / np.linalg.norm(T), rel=0.2)
     assert abs(found.values["k"] - 2) < 3 * found.errors["k"]
 
@@ -77,7 +89,7 @@ def test_frames_with_gaps_and_a_measured_input():
     v[::7] = np.nan
     frame = pandas.DataFrame({"time": T, "u": T, "v": v})
     for data in (frame, frame.set_index("time")):
-        assert fit(lag(), data, "R").values["R"] == approx(0.3, rel=1e-5)
+        assert lag().fit(data, "R").values["R"] == approx(0.3, rel=1e-5)
 
 
 def test_across_bounces():
@@ -86,23 +98,23 @@ def test_across_bounces():
 
     m = model(equations, h=1, v=0, **parameters(g=9.81, e=0.8))
     data = {"h": (T, m.simulate(2, times=T)["h"] + noise(0.005))}
-    assert fit(m, data, {"g": 9, "e": 0.75}).values == approx({"g": 9.81, "e": 0.8}, rel=0.005)
+    assert m.fit(data, {"g": 9, "e": 0.75}).values == approx({"g": 9.81, "e": 0.8}, rel=0.005)
 
 
 @pytest.mark.parametrize(("bounds", "end"), [(None, 5), ({"k": (None, 4)}, 4), ({"k": (0, 9)}, 5)])
 def test_bounds(bounds, end):
     with pytest.warns(FitWarning, match="k has ended at its upper bound"):
-        assert fit(line(), {"x": (T, 7 * T)}, "k", bounds=bounds).values["k"] == approx(end)
+        assert line().fit({"x": (T, 7 * T)}, "k", bounds=bounds).values["k"] == approx(end)
 
 
 def test_leaving_a_bound_at_zero():
     m = model(lambda s: [der(s.x) == -s.d * s.x], x=1, **parameters(d=0))
-    assert fit(m, {"x": (T, np.exp(-3 * T))}, "d").values["d"] == approx(3, rel=1e-5)
+    assert m.fit({"x": (T, np.exp(-3 * T))}, "d").values["d"] == approx(3, rel=1e-5)
 
 
 def test_what_cannot_be_told_apart_is_named():
     with pytest.warns(FitWarning) as caught:
-        found = fit(lag(), {"v": (T, 2 * (1 - np.exp(-T / 0.5)) + noise(0.01))}, ["R", "u", "C", "L"])
+        found = lag().fit({"v": (T, 2 * (1 - np.exp(-T / 0.5)) + noise(0.01))}, ["R", "u", "C", "L"])
     assert [str(warning.message).split(":")[0] for warning in caught] == [
         "The measured variables do not depend on L.",
         "The data cannot tell apart R, C",
@@ -114,12 +126,12 @@ def test_what_cannot_be_told_apart_is_named():
 
 def test_a_record_that_is_too_short_confounds_gain_and_time_constant():
     with pytest.warns(FitWarning, match="cannot tell apart R, u"):
-        fit(lag(), {"v": (T / 20, 1 - np.exp(-T / 20) + noise(0.002))}, ["R", "u"])
+        lag().fit({"v": (T / 20, 1 - np.exp(-T / 20) + noise(0.002))}, ["R", "u"])
 
 
 def test_too_few_iterations():
     with pytest.warns(FitWarning, match="not converged"):
-        assert not fit(lag(), {"v": (T, 1 - np.exp(-T / 0.05))}, "R", max_iterations=1).converged
+        assert not lag().fit({"v": (T, 1 - np.exp(-T / 0.05))}, "R", max_iterations=1).converged
 
 
 def test_differences_for_python_code():
@@ -128,8 +140,8 @@ def test_differences_for_python_code():
 
     m, data = model(equations, x=1, u=Discrete(), **parameters(k=1)), {"x": (T[::5], 0.8 ** np.arange(21))}
     with pytest.raises(SimulationError, match="derivatives='differences'"):
-        fit(m, data, "k")
-    assert fit(m, data, "k", derivatives="differences").values["k"] == approx(2, rel=1e-6)
+        m.fit(data, "k")
+    assert m.fit(data, "k", derivatives="differences").values["k"] == approx(2, rel=1e-6)
 
 
 @pytest.mark.parametrize(
@@ -156,4 +168,4 @@ def test_differences_for_python_code():
 )
 def test_bad_arguments(data, arguments, message):
     with pytest.raises(InputError, match=message):
-        fit(lag(), data, **{"estimate": "R", **arguments})
+        lag().fit(data, **{"estimate": "R", **arguments})

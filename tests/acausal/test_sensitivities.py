@@ -29,7 +29,6 @@ from acausal import (
     when,
     where,
 )  # fmt: skip
-from acausal.studies import sensitivities
 from acausal.studies.names import with_values
 from components import electrical, rotational
 from systems.motor_start import MotorStart
@@ -44,7 +43,7 @@ def P(value):
 def agrees_with_differences(m, stop, values, names, tolerance=2e-4, step=1e-5, **options):
     """The rows are irregular, so that none falls on an event."""
     options = with_values(m._executable, {"times": stop * np.sqrt(np.linspace(0.013, 0.997, 23)), **options}, values)
-    found = sensitivities(m, stop, list(values), rtol=1e-9, **options)
+    found = m.sensitivities(stop, list(values), rtol=1e-9, **options)
     for by, value in values.items():
         change = step * (abs(value) or 1)
         above, below = (
@@ -61,7 +60,7 @@ def agrees_with_differences(m, stop, values, names, tolerance=2e-4, step=1e-5, *
 @pytest.mark.parametrize("backend", ["interpreted", "compiled"])
 def test_lag_by_a_parameter_an_input_and_a_start_value(backend):
     m = model(lambda s: [s.T * der(s.x) == s.u - s.x, s.y == s.T * s.x**2], backend, T=P(0.5), u=Input(), x=1, y=None)
-    s = sensitivities(m, 2, ["T", "u", "x"], inputs={"u": 3}, rtol=1e-9)
+    s = m.sensitivities(2, ["T", "u", "x"], inputs={"u": 3}, rtol=1e-9)
     t, decay = s.time, np.exp(-s.time / 0.5)
     x, by_T = 3 - 2 * decay, -2 * decay * t / 0.25
     np.testing.assert_allclose(s.result["x"], x, atol=1e-7)
@@ -75,7 +74,7 @@ def test_parameters_and_defaults_follow_until_they_are_set():
     m = model(lambda s: [der(s.x) == s.b + s.u], a=a, b=P(a**2), u=Input(default=10 * a), x=Variable(start=100 * a))
 
     def slope(**options):
-        return sensitivities(m, 1, ["a", "b"], times=[1], **options)["x"][0]
+        return m.sensitivities(1, ["a", "b"], times=[1], **options)["x"][0]
 
     assert slope() == pytest.approx([114, 1])
     assert slope(parameters={"b": 7}) == pytest.approx([110, 1])
@@ -85,7 +84,7 @@ def test_parameters_and_defaults_follow_until_they_are_set():
 
 def test_vectors_keep_their_indices():
     m = model(lambda s: [der(s.x) == s.k * s.k], k=Parameter(size=2, default=[1, 3]), x=Variable(size=2, start=0))
-    np.testing.assert_allclose(sensitivities(m, 1, "k", times=[1])["x", "k"], [[[2, 0], [0, 6]]])
+    np.testing.assert_allclose(m.sensitivities(1, "k", times=[1])["x", "k"], [[[2, 0], [0, 6]]])
 
 
 def ball():
@@ -97,7 +96,7 @@ def ball():
 
 def test_bouncing_ball_in_closed_form():
     t, g, e = 0.7, 9.81, 0.8
-    s = sensitivities(ball(), t, ["e", "g", "h"], times=[t], rtol=1e-10)
+    s = ball().sensitivities(t, ["e", "g", "h"], times=[t], rtol=1e-10)
     # After the first bounce, v = (1 + e) sqrt(2 g h0) - g t.
     speed = np.sqrt(2 * g)
     assert s["v"][0] == pytest.approx([speed, (1 + e) / speed - t, (1 + e) * g / speed], rel=1e-8)
@@ -129,7 +128,7 @@ def test_one_event_sets_off_another():
 
 def test_time_events_move():
     m = model(lambda s: [der(s.x) == where(time > s.T, 3, 1) + floor(s.f * time)], x=0, T=P(0.4), f=P(2))
-    s = sensitivities(m, 1.2, ["T", "f"], times=[0.3, 1.2])
+    s = m.sensitivities(1.2, ["T", "f"], times=[0.3, 1.2])
     np.testing.assert_allclose(s["x"], [[0, 0], [-2, (1 + 2) / 2**2]], atol=1e-9)
 
 
@@ -199,7 +198,7 @@ def test_jumps_and_kinks_with_or_without_events(rate):
 
 def test_a_brief_stretch_between_two_kinks_is_not_stepped_over():
     m = model(lambda s: [der(s.x) == 1, der(s.y) == abs(abs(s.x - 0.71) - s.k)], x=0, y=0, k=P(1e-3))
-    assert sensitivities(m, 1.5, "k")["y", "k"][-1] == pytest.approx(-1.5 + 4e-3, abs=1e-4)
+    assert m.sensitivities(1.5, "k")["y", "k"][-1] == pytest.approx(-1.5 + 4e-3, abs=1e-4)
 
 
 def test_dead_time_in_a_relay_loop():
@@ -217,7 +216,7 @@ def test_table_input_with_a_step():
 def test_going_on_from_a_point():
     m = ball()
     point = m.simulate(1, parameters={"g": 5}).at(1)
-    found = sensitivities(m, 3, "e", start=point, begin=1, times=[3], rtol=1e-10)
+    found = m.sensitivities(3, "e", start=point, begin=1, times=[3], rtol=1e-10)
     above, below = (m.simulate(3, start=point, begin=1, parameters={"e": e})["h"][-1] for e in (0.80001, 0.79999))
     assert found["h", "e"][0] == pytest.approx((above - below) / 2e-5, rel=1e-5)
 
@@ -237,7 +236,7 @@ def test_events_that_part_are_refused():
 
     m = model(equations, x=0, y=None, held=Discrete(), T=P(0.5))
     with pytest.raises(SimulationError, match=r"t = 0.5 s.*time < T.* coincides with another event, and T moves"):
-        sensitivities(m, 1, "T")
+        m.sensitivities(1, "T")
 
 
 def test_python_code_is_refused_only_where_it_is_affected():
@@ -247,15 +246,15 @@ def test_python_code_is_refused_only_where_it_is_affected():
         yield der(s.y) == s.gain * s.u
 
     m = model(equations, x=1, y=0, u=Discrete(), k=P(1), gain=P(2))
-    assert sensitivities(m, 1, "gain")["y", "gain"][-1] == pytest.approx(0.9**10 - 1)
+    assert m.sensitivities(1, "gain")["y", "gain"][-1] == pytest.approx(0.9**10 - 1)
     with pytest.raises(SimulationError, match="k affects the call of Python code that sets u"):
-        sensitivities(m, 1, "k")
+        m.sensitivities(1, "k")
 
 
 def test_a_jump_without_an_event_in_an_iterated_loop_is_refused():
     m = model(lambda s: [s.y**3 + s.y == no_event(where(s.x > s.k, 3, 1)), der(s.x) == s.y], x=0, y=None, k=P(0.3))
     with pytest.raises(SimulationError, match="the equations for y jump without an event"):
-        sensitivities(m, 1, "k")
+        m.sensitivities(1, "k")
 
 
 @pytest.mark.parametrize("seed", [2, 55])
@@ -263,14 +262,14 @@ def test_trains_of_sticking_parts_agree_at_every_tolerance(seed):
     """Several parts stop at once, and watches that rest on their bounds raise events by rounding."""
     m, times = build(random_train(seed)), np.linspace(0.1, 1.5, 8)
     by = [name for name in m.parameters if name.endswith(".J")][:2]
-    found = [sensitivities(m, 1.5, by, times=times, rtol=rtol) for rtol in (1e-8, 1e-9, 1e-10)]
+    found = [m.sensitivities(1.5, by, times=times, rtol=rtol) for rtol in (1e-8, 1e-9, 1e-10)]
     *rough, fine = (np.array([s[state] for state in m.states]) for s in found)
     np.testing.assert_allclose(rough, [fine, fine], atol=1e-4 * np.abs(fine).max())
 
 
 def test_changing_states_are_refused():
     with pytest.raises(ModelError, match="states are chosen among"):
-        sensitivities(build(Pendulum), 1, "L")
+        build(Pendulum).sensitivities(1, "L")
 
 
 @pytest.mark.parametrize(
@@ -285,4 +284,4 @@ def test_changing_states_are_refused():
 )
 def test_bad_arguments(by, options, message):
     with pytest.raises(InputError, match=message):
-        sensitivities(ball(), 1, by, **options)
+        ball().sensitivities(1, by, **options)

@@ -13,7 +13,6 @@ from pytest import approx
 from scipy import stats
 
 from acausal import Input, InputError, Parameter, Variable, der, require, sin, time
-from acausal.studies import sweep
 from tests.models import model
 
 forks = pytest.mark.skipif(sys.platform != "linux", reason="only on Linux are the workers processes")
@@ -33,7 +32,7 @@ def response(table, stop=1):
 
 @pytest.mark.parametrize("workers", [1, 2])
 def test_grid_of_a_parameter_an_input_and_a_start_value(workers):
-    table = sweep(lag(), 1, grid={"T": np.linspace(0.5, 2, 30), "u": [1, 2], "x": [0, 3]}, workers=workers)
+    table = lag().sweep(1, grid={"T": np.linspace(0.5, 2, 30), "u": [1, 2], "x": [0, 3]}, workers=workers)
     assert list(table) == ["T", "u", "x", "final(x)", "error"]
     assert table.loc[:3, ["u", "x"]].to_numpy().tolist() == [[1, 0], [1, 3], [2, 0], [2, 3]]
     assert len(table) == 120 and not any(table["error"]) and not table.attrs["interrupted"]
@@ -41,16 +40,16 @@ def test_grid_of_a_parameter_an_input_and_a_start_value(workers):
 
 
 def test_cases_go_on_top_of_the_other_arguments():
-    table = sweep(lag(), 2, "x", cases=[{"T": "500 ms"}, {"u": 5}], parameters={"T": 2}, inputs={"u": 3}, workers=1)
+    table = lag().sweep(2, "x", cases=[{"T": "500 ms"}, {"u": 5}], parameters={"T": 2}, inputs={"u": 3}, workers=1)
     assert table["T"][0] == 0.5
     assert list(table["final(x)"]) == approx([3 * (1 - np.exp(-4)), 5 * (1 - np.exp(-1))], abs=1e-5)
-    listed = sweep(lag(), 1, cases=pandas.DataFrame({"T": [1, 2], "u": [3, 4]}), grid={"x": [0, 1]}, workers=1)
+    listed = lag().sweep(1, cases=pandas.DataFrame({"T": [1, 2], "u": [3, 4]}), grid={"x": [0, 1]}, workers=1)
     assert len(listed) == 4 and listed["final(x)"].to_numpy() == approx(response(listed), abs=1e-5)
 
 
 def test_samples_repeat_with_their_seed():
     def drawn(count, seed):
-        return sweep(lag(), 1, samples={"T": (1, 2), "u": stats.norm(5, 0.1)}, count=count, seed=seed, workers=1)
+        return lag().sweep(1, samples={"T": (1, 2), "u": stats.norm(5, 0.1)}, count=count, seed=seed, workers=1)
 
     table = drawn(200, 1)
     assert stats.kstest(table["T"], stats.uniform(1, 1).cdf).pvalue > 0.01
@@ -62,9 +61,9 @@ def test_samples_repeat_with_their_seed():
 def test_measures():
     m = model(lambda s: [s.y == s.a * sin(time) - 1], a=Parameter(default=1), y=Variable(size=2))
     texts = [f"{measure}(y[0])" for measure in ("final", "min", "max", "peak", "mean", "rms", "integral")]
-    table = sweep(m, 2 * np.pi, texts, grid={"a": [2]})
+    table = m.sweep(2 * np.pi, texts, grid={"a": [2]})
     assert list(table.loc[0, texts]) == approx([-1, -3, 1, 3, -1, np.sqrt(3), -2 * np.pi], abs=1e-4)
-    table = sweep(m, 1, {"top": "max(y)", "rows": lambda r: len(r.time)}, grid={"a": [2]}, times=[0, 1])
+    table = m.sweep(1, {"top": "max(y)", "rows": lambda r: len(r.time)}, grid={"a": [2]}, times=[0, 1])
     assert list(table) == ["a", "top[0]", "top[1]", "rows", "error"] and table["rows"][0] == 2
 
 
@@ -72,7 +71,7 @@ def test_measures():
 def test_failures_are_recorded(workers):
     figures = {"end": "x", "ratio": lambda result: 1 / float(result["u"][0])}
     cases = [{"T": 0}, {"u": 1000}, {"u": 0}, {"u": 2}]
-    table = sweep(lag(), 1, figures, cases=cases, workers=workers)
+    table = lag().sweep(1, figures, cases=cases, workers=workers)
     assert "below its minimum" in table["error"][0] and "x is too high" in table["error"][1]
     assert "ratio failed. ZeroDivisionError" in table["error"][2] and table["error"][3] == ""
     assert list(table["end"].isna()) == [True, True, False, False]
@@ -80,8 +79,8 @@ def test_failures_are_recorded(workers):
 
 @forks
 def test_a_case_that_kills_its_worker_takes_no_others_with_it():
-    table = sweep(
-        lag(), 1, {"u0": lambda r: os._exit(1) if r["u"][0] == 7 else r["u"][0]}, grid={"u": range(30)}, workers=2
+    table = lag().sweep(
+        1, {"u0": lambda r: os._exit(1) if r["u"][0] == 7 else r["u"][0]}, grid={"u": range(30)}, workers=2
     )
     assert table["error"][7] == "The process that ran this case died."
     assert list(table["u0"].dropna()) == [u for u in range(30) if u != 7]
@@ -94,15 +93,15 @@ def test_an_interrupted_sweep_keeps_what_it_finished(tmp_path):
         return result["u"][0]
 
     with pytest.warns(UserWarning, match="interrupted after 3 of 6"):
-        table = sweep(lag(), 1, {"f": figure}, grid={"u": range(6)}, workers=1, path=tmp_path / "table.csv")
+        table = lag().sweep(1, {"f": figure}, grid={"u": range(6)}, workers=1, path=tmp_path / "table.csv")
     assert table.attrs["interrupted"] and list(table["error"]) == [""] * 3 + ["Not run."] * 3
     assert list(pandas.read_csv(tmp_path / "table.csv")["f"].dropna()) == [0, 1, 2]
 
 
 def test_progress(capsys):
-    sweep(lag(), 1, grid={"u": [1, 2]}, workers=1)
+    lag().sweep(1, grid={"u": [1, 2]}, workers=1)
     assert capsys.readouterr().err == ""
-    sweep(lag(), 1, grid={"u": [1, 2]}, workers=1, progress=True)
+    lag().sweep(1, grid={"u": [1, 2]}, workers=1, progress=True)
     assert "0/2" in capsys.readouterr().err
 
 
@@ -112,9 +111,9 @@ def test_standard_executors(kind):
     point = m.simulate(1, start={"x": 5}, inputs={"u": 5}).at(1)
     spawning = multiprocessing.get_context("spawn")
     with ThreadPoolExecutor(2) if kind == "threads" else ProcessPoolExecutor(1, spawning) as pool:
-        table = sweep(m, 1, {"end": lambda r: r["x"][-1]}, grid={"T": [1, 2], "u": [0, 1]}, start=point, executor=pool)
+        table = m.sweep(1, {"end": lambda r: r["x"][-1]}, grid={"T": [1, 2], "u": [0, 1]}, start=point, executor=pool)
     assert table["end"].to_numpy() == approx(response(table.assign(x=5)), abs=1e-5)
-    assert all("broke down" in error for error in sweep(m, 1, grid={"T": [1, 2]}, executor=pool)["error"])
+    assert all("broke down" in error for error in m.sweep(1, grid={"T": [1, 2]}, executor=pool)["error"])
 
 
 @pytest.mark.parametrize(
@@ -140,4 +139,4 @@ def test_standard_executors(kind):
 )
 def test_bad_arguments(arguments, message):
     with pytest.raises(InputError, match=message):
-        sweep(lag(), 1, **arguments)
+        lag().sweep(1, **arguments)

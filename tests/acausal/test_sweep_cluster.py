@@ -8,7 +8,6 @@ import pytest
 from click.testing import CliRunner
 
 from acausal import Parameter, der
-from acausal.studies import sweep
 from systems.cli import main
 from tests.models import model
 
@@ -37,7 +36,7 @@ def client(caches, tmp_path_factory):
 def test_each_worker_builds_once(client, caches):
     m = model(lambda s: [s.T * der(s.x) == -s.x], "compiled", T=Parameter(default=1, min=0.001), x=1)
     figures = {"end": "x", "process": lambda _: os.getpid(), "build": lambda result: id(result._executable)}
-    table = sweep(m, 1, figures, grid={"T": np.linspace(0, 2, 300)}, executor=client)
+    table = m.sweep(1, figures, grid={"T": np.linspace(0, 2, 300)}, executor=client)
     assert "below its minimum" in table["error"][0]
     done = table[1:]
     assert done["end"].to_numpy() == pytest.approx(np.exp(-1 / done["T"].to_numpy()), abs=1e-5)
