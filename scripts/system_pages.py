@@ -18,6 +18,7 @@ from systems.report.text import number, unit_text, verdict
 
 DOCS = Path(__file__).parents[1] / "docs"
 BEGIN, END = "<!-- figures -->", "<!-- /figures -->"
+ORIGIN = "Values with ± are set points, or results of separate SciPy programs that are not in this repository."
 
 
 def draw(run: systems.Run, path: Path) -> None:
@@ -48,14 +49,13 @@ def write_page(name: str) -> None:
         sys.exit(f"{page} lacks the lines {BEGIN} and {END}.")
     runs = [drive.run(scenario) for scenario in drive.scenarios]
     draw(runs[0], DOCS / "images" / f"{name}.png")
-    parts = [
-        BEGIN,
-        f"![The outputs of {name} over time](../images/{name}.png)",
+    caption = (
         f"The picture shows `{runs[0].scenario}`. `python scripts/system_pages.py {name}` draws it and computes this "
-        "table.\nExpected values come from separate SciPy programs.",
-        table(runs),
-        END,
-    ]
+        "table."
+    )
+    if any(figure.expected is not None for run in runs for figure in run.figures):
+        caption += f"\n{ORIGIN}"
+    parts = [BEGIN, f"![The outputs of {name} over time](../images/{name}.png)", caption, table(runs), END]
     with replacing(page) as scratch:
         scratch.write_text(text.replace(old[0], "\n\n".join(parts)), encoding="utf-8")
     print(f"Wrote {page}")
