@@ -4,7 +4,7 @@ import runpy
 import sys
 from pathlib import Path
 
-NAMES = ["motor_start", "vector_control", "rectifier", "cosimulation", "latency", "scale", "sweep_speed"]
+NAMES = ["motor_start", "vector_control", "rectifier", "cosimulation", "latency", "export", "scale", "sweep_speed"]
 
 if __name__ == "__main__":
     chosen, sys.argv = sys.argv[1:] or NAMES, sys.argv[:1]
