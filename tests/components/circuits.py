@@ -1,27 +1,13 @@
 """What the tests of circuits and converters share."""
 
+from functools import partial
+
 import numpy as np
 
-from acausal import Component, System, Variable, build, der
-from acausal.language.structure import members
 from components import electrical as el
+from tests.models import circuit
 
-METHODS = ("auto", "explicit", "implicit")
-
-
-def netlist(**branches):
-    """A grounded system from name=(part, node at p, node at n). Node 0 is the ground."""
-    system = System()
-    system.ground = el.Ground()
-    nodes = {0: [system.ground.p]}
-    for name, (part, p, n) in branches.items():
-        system.add(name, part)
-        nodes.setdefault(p, []).append(part.p)
-        nodes.setdefault(n, []).append(part.n)
-    for pins in nodes.values():
-        if len(pins) > 1:
-            system.connect(*pins)
-    return system
+netlist = partial(circuit, ground_class=el.Ground)  # for the library's parts
 
 
 def in_series(system, terminals, **parts):
@@ -30,22 +16,6 @@ def in_series(system, terminals, **parts):
         system.connect(terminals, system.add(name, part).p)
         terminals = getattr(part, "n", None)
     return system
-
-
-def _everywhere(part, name):
-    for key, member in members(part):
-        if key == name:
-            yield member
-        elif isinstance(member, Component):
-            yield from _everywhere(member, name)
-
-
-def with_accounts(system):
-    """The model, with the energy `stored`, and the integrals `lost` and `supplied`, over parts at any depth."""
-    stored, lost, supplied = (sum(_everywhere(system, name)) for name in ("energy", "loss_power", "source_power"))
-    system.stored, system.lost, system.supplied = Variable("J"), Variable("J", start=0), Variable("J", start=0)
-    system.equation(system.stored == stored, der(system.lost) == lost, der(system.supplied) == supplied)
-    return build(system)
 
 
 def last_period(stop, points=3600):

@@ -11,9 +11,8 @@ import fmu
 import systems
 from acausal import linear
 from systems.energy import energy_balance
-from tests.fmu.export_tools import declared_names, errors, run
+from tests.fmu.export_tools import ROWS, assert_matches, declared_names, run
 
-ROWS = 47  # a prime, so that the rows miss the instants at which outputs jump
 SCENARIOS = [(name, scenario) for name in systems.NAMES for scenario in systems.get(name).scenarios]
 every_scenario = pytest.mark.parametrize(("name", "scenario"), SCENARIOS)
 
@@ -38,7 +37,7 @@ def assert_round_trip(model, stop, path, inputs=None):
     expected = model.simulate(stop, times=np.linspace(0, stop, ROWS + 1), inputs=inputs, rtol=1e-8)
     given = {names[declared]: value for declared, value in (inputs or {}).items()}
     result = run(path, stop_time=stop, output_interval=stop / ROWS, output=list(outputs.values()), start_values=given)
-    assert {name: error for name, error in errors(result, expected, outputs).items() if not error < 1e-4} == {}
+    assert_matches(result, expected, outputs, 1e-4)
 
 
 @every_scenario
@@ -47,6 +46,15 @@ def test_figures_are_met(name, scenario):
     assert any(figure.met for figure in figures)
     wrong = [figure for figure in figures if figure.met is False or not math.isfinite(figure.value)]
     assert [f"{figure.label} is {figure.value:.6g}, not {figure.target}" for figure in wrong] == []
+
+
+@every_scenario
+def test_a_run_cut_short_shows_in_its_figures(name, scenario):
+    figures = systems.get(name).run(scenario, stop=0.01).figures
+    if name == "gate-valve" or (name, scenario) == ("conveyor", "braking"):  # these wait for the motor to stop
+        assert any(math.isnan(figure.value) for figure in figures)
+    else:
+        assert any(figure.met is False for figure in figures)
 
 
 @every_scenario
