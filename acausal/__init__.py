@@ -49,7 +49,8 @@ from acausal.language.functions import (
 )
 from acausal.language.statements import Equations, call, connect, require, unchecked, when
 from acausal.model import Model, build
-from acausal.studies import Fit, FitWarning, Sensitivities
+from acausal.studies.fitting import Fit, FitWarning
+from acausal.studies.sensitivity import Sensitivities
 
 __version__ = "0.1.0"
 

@@ -35,6 +35,10 @@ class ParameterError(ModelError, InputError):
     """A parameter's value is unusable, be it declared in the model or passed to a run."""
 
 
+class UndefinedStartError(ModelError, SimulationError):
+    """A run that fails at its first instant has neither started nor can it go on."""
+
+
 class UnknownMemberError(ModelError, AttributeError):
     """A part has no such member. It is an AttributeError too, so that `hasattr` works."""
 

@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from acausal import studies
 from acausal.analysis.linearization import Options, linearize
 from acausal.analysis.point import Point, read_conditions
 from acausal.analysis.result import Result, main_names, simulate
@@ -29,6 +28,7 @@ from acausal.runtime.conditions import ConditionReader
 from acausal.runtime.executable import Executable
 from acausal.runtime.failures import Failure
 from acausal.runtime.run import Request, started
+from acausal.studies import fitting, sensitivity, sweeping
 
 if TYPE_CHECKING:
     import control
@@ -290,9 +290,9 @@ class Model:
         instance = started(executable, conditions, time)
         return Point(executable, instance.row, conditions.settings, after_event=False)
 
-    sweep = studies.sweep
-    sensitivities = studies.sensitivities
-    fit = studies.fit
+    sweep = sweeping.sweep
+    sensitivities = sensitivity.sensitivities
+    fit = fitting.fit
 
     def report(self) -> str:
         """The counts, the states, the loops, the start values assumed and the sorted equations."""

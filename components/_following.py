@@ -16,10 +16,10 @@ class Follower(Component):
         super().__init__(**values)
         self._exact = exact
 
-    def follow_speed(self, speed: Expr, reference: Expr) -> Expr:
+    def _follow_speed(self, speed: Expr, reference: Expr) -> Expr:
         return speed == reference if self._exact else der(speed) == 2 * pi * self.f_crit * (reference - speed)
 
-    def follow_position(self, position: Expr, speed: Expr, reference: Expr) -> Expr:
+    def _follow_position(self, position: Expr, speed: Expr, reference: Expr) -> Expr:
         if self._exact:
             return position == reference
         rate = 2 * pi * self.f_crit

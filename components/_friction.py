@@ -42,7 +42,7 @@ class StickSlip(Component):
     direction = Discrete("1", doc="sign of the speed at the last event")
     effort = Variable(doc="the place along the curve of force and acceleration")
 
-    def friction(
+    def _friction(
         self,
         speed: Expr,
         force: Expr,
@@ -79,9 +79,9 @@ class DryFriction(StickSlip):
 
     peak = Parameter("1", default=1, min=1, doc="static over sliding friction")
 
-    def dry(self, speed: Expr, force: Expr, sliding: Expr, at_rest: Expr, free: Expr | bool = False) -> Equations:
+    def _dry(self, speed: Expr, force: Expr, sliding: Expr, at_rest: Expr, free: Expr | bool = False) -> Equations:
         """`sliding` is the size of the force at this speed, and `at_rest` its size as the speed vanishes."""
-        return self.friction(speed, force, (-sliding, sliding), (-self.peak * at_rest, self.peak * at_rest), free)
+        return self._friction(speed, force, (-sliding, sliding), (-self.peak * at_rest, self.peak * at_rest), free)
 
 
 class Bearing(DryFriction):
@@ -91,9 +91,9 @@ class Bearing(DryFriction):
         super().__init__(**values)
         self._table = columns(table, "speed", "friction")
 
-    def rubbing(self, speed: Expr, force: Expr, coulomb: Expr, viscous: Expr) -> Equations:
+    def _rubbing(self, speed: Expr, force: Expr, coulomb: Expr, viscous: Expr) -> Equations:
         sliding, at_rest = (coulomb + interpolate(size, *self._table) for size in (abs(speed), 0))
-        return self.dry(speed, force - viscous * speed, sliding, at_rest)
+        return self._dry(speed, force - viscous * speed, sliding, at_rest)
 
 
 class Lining(DryFriction):
@@ -108,10 +108,10 @@ class Lining(DryFriction):
         super().__init__(**values)
         self._table = columns(table, "speed", "factor")
 
-    def pressed(self, speed: Expr, force: Expr) -> Equations:
+    def _pressed(self, speed: Expr, force: Expr) -> Equations:
         rated = self.mu * self.cgeo * self.fn_max * self.f_normalized
         sliding, at_rest = (rated * interpolate(size, *self._table) for size in (abs(speed), 0))
-        return self.dry(speed, force, sliding, at_rest, free=self.f_normalized <= 0)
+        return self._dry(speed, force, sliding, at_rest, free=self.f_normalized <= 0)
 
 
 def columns(table: Rows, *names: str) -> list[tuple[Any, ...]]:

@@ -1,8 +1,11 @@
 """Small models and helpers that tests in several folders share."""
 
-import numpy as np
+import re
 
-from acausal import Component, Connector, Flow, Parameter, Potential, System, Variable, build, der
+import numpy as np
+import pytest
+
+from acausal import Component, Connector, Flow, ModelError, Parameter, Potential, System, Variable, build, der
 
 METHODS = ("auto", "explicit", "implicit")
 
@@ -20,6 +23,13 @@ def model(equations, backend=None, **members):
     """As `system`, built. A number stands for a Variable with that start, and None for one without."""
     declared = {k: Variable(start=v) if v is None or isinstance(v, (int, float)) else v for k, v in members.items()}
     return build(system(equations, **declared), backend=backend)
+
+
+def refused(action, *words, kind=ModelError):
+    with pytest.raises(kind) as caught:
+        action()
+    for word in words:
+        assert re.search(word, str(caught.value)), caught.value
 
 
 def change_times(result, name):

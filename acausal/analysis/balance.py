@@ -140,10 +140,14 @@ class Balance:
         return bool(self.trial(trial.row, trial.free, span).misses.max(initial=0) < 1e-4)
 
     def has_run_away(self, first: Trial, last: Trial) -> bool:
-        """Whether the residuals vanish only at infinity, as a motor's torque does with its slip."""
+        """Whether the residuals vanish only at infinity, as a motor's torque does with its slip, or the
+        acceleration of a roll with its radius.
+        """
         grown = last.sizes > 100 * first.sizes
         if not grown.any():
             return False
+        if (last.weights < 1e-9 * first.weights)[: self._count].any():
+            return True
         _, values, right = np.linalg.svd(last.slopes * last.sizes / last.weights[:, None], full_matrices=False)
         return bool((np.abs(right[values < 1e-8][:, grown]) > 0.1).any())
 

@@ -230,11 +230,11 @@ class _Search:
             return f"No steady state was found: events keep changing {listing(self._cycling, most=5)}."
         advice = "Check that the loads can balance the sources, or give start= values near the point you expect."
         graph = self._executable.graph
-        nodes = graph.varying(self._executable.ode.rates)
-        if any(graph.ops[node] in ("sin", "cos") and TIME in graph.symbols(node) for node in nodes):
+        waves = [node for node in graph.varying(self._executable.ode.rates) if graph.ops[node] in ("sin", "cos")]
+        if any(TIME in graph.symbols(node) for node in waves):
             advice += " An AC machine has a steady state only in a frame that turns with its supply."
-        if self._dynamics.clocks and self._balance.advancing.any():
-            advice += " Nor has a controller that samples alternating currents: analyse its continuous form."
+        if waves and self._dynamics.clocks:
+            advice += " A controller that samples alternating currents has none: analyse its continuous form."
         if hold := self._goal.hold:
             means = f" by {listing(self._goal.solve_for)}" if self._goal.solve_for else ""
             wish = listing(f"{name} at {value:g}" for name, value in hold.items())

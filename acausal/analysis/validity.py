@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -75,6 +76,11 @@ class _Survey:
             s.owner: s.name for s in modes if s.name.removesuffix("mode") + "effort" in self._flat.symbols
         }
         self._choices = list(self._find_choices())
+        self._quotients: dict[int, list[int]] = defaultdict(list)  # by their divisors
+        for node, op in enumerate(graph.ops):
+            if op == "div":
+                self._quotients[graph.args[node][1]].append(node)
+        self._products = {frozenset(args) for op, args in zip(graph.ops, graph.args) if op == "mul"}
         self._below_a_minimum = {graph.args[c.node][0] for c in self._choices if graph.ops[c.node] == "minimum"}
 
     def _find_choices(self) -> Iterator[_Choice]:
@@ -120,16 +126,14 @@ class _Survey:
             if 0 < abs(graph.constants.get(limit, 0)) < 1e-6:  # it only guards a root or a division
                 return None
             # A vector is limited by the factor minimum(1, limit / length) or limit / maximum(length, limit).
-            is_factor = op == "minimum" and limit == ONE and graph.ops[signal] == "div" and not is_clip
-            is_factor = is_factor and self._responds(graph.args[signal][1])
-            is_factor |= op == "maximum" and any(
-                graph.ops[n] == "div" and graph.args[n][1] == node and limit in graph.reachable(graph.args[n][:1])
-                for n in range(node + 1, min(node + 40, len(graph.ops)))
-            )
-            length = graph.args[signal][1] if graph.ops[signal] == "div" else signal
-            if is_factor and not self._is_a_length(length):
-                return None  # such a factor also weakens a field, or guards a division
-            return (signal, limit) if (op == "minimum") != is_factor else (limit, signal)
+            # Any other such factor guards a division or weakens a field, and limits nothing.
+            if op == "maximum" and (quotients := self._quotients.get(node)):
+                is_factor = any(limit in graph.reachable(graph.args[n][:1]) for n in quotients)
+                return (signal, limit) if is_factor and self._is_a_length(signal, [limit, *quotients]) else None
+            is_quotient = op == "minimum" and limit == ONE and graph.ops[signal] == "div" and not is_clip
+            if is_quotient and self._responds(length := graph.args[signal][1]):
+                return (limit, signal) if self._is_a_length(length, [node]) else None
+            return (signal, limit) if op == "minimum" else (limit, signal)
         if op == "where":
             test = graph.args[args[0]][0] if graph.ops[args[0]] == "not" else args[0]
             test = self._watches[test].operand if test in self._watches else test
@@ -142,8 +146,11 @@ class _Survey:
                     return (args[0], ZERO) if taken else (ONE, args[0])
         return None
 
-    def _is_a_length(self, node: int) -> bool:
+    def _is_a_length(self, node: int, factors: list[int]) -> bool:
+        """Whether it is a root, or the size of a scalar that one of the factors scales."""
         graph = self._graph
+        if graph.ops[node] == "abs":
+            return any(frozenset((graph.args[node][0], factor)) in self._products for factor in factors)
         guards = graph.reachable([self._ode.value(node)], lambda n: graph.ops[n] in ("maximum", "add"))
         return any(graph.ops[n] == "sqrt" for n in guards)
 

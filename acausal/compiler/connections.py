@@ -90,6 +90,8 @@ class Connections:
         if isinstance(end, Component):
             ports = listing(key for key, member in members(end) if isinstance(member, Connector))
             problem = f"connect joins ports, not whole parts. {type(end).__name__} has: {ports or 'none'}."
+        elif isinstance(end, type):
+            problem = f"{end.__name__} is a class, not a port. Declare the port as {end.__name__}()."
         elif isinstance(end, (Connector, Declaration)):
             problem = (
                 f"This {type(end).__name__} belongs to a part that was not added to the model. "
@@ -137,13 +139,14 @@ class Connections:
             if any((symbol, False) in self._origins for symbol in variables):
                 continue
             origin = Origin(parent_of(port.owner), self._hierarchy.components[port.owner]._source, "unconnected")
-            for name, value in port.connector._unconnected.items():
+            for name, value in (port.connector._unconnected or {}).items():
                 for pair in scalars(getattr(port.connector, name) == value):
                     lhs, rhs = (translator.translate(side, origin) for side in pair.args)
                     yield equate(self._graph, lhs, rhs, origin)
+            # Those deeper down were left open by the author of the part around them.
+            if port.connector._unconnected is None and not parent_of(port.owner):
+                self._open_ports[port.name] = port.owner
             if not port.connector._unconnected:
-                if not parent_of(port.owner):  # those deeper down are the business of their parts' author
-                    self._open_ports[port.name] = port.owner
                 yield from (equate(self._graph, s.node, ZERO, origin) for s in variables if s.kind == "flow")
 
 

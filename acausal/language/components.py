@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import inspect
 import sys
 from collections.abc import Mapping
+from itertools import chain
 from typing import Any, Never, TypeVar
 
 from acausal.errors import ModelError, listing, suggestion
@@ -30,6 +32,11 @@ class Component(Structure):
             code = getattr(vars(cls).get(name), "__code__", None)
             if code and f"{name}s" not in vars(cls) and code.co_argcount == 1:
                 raise ModelError(f"{cls.__name__}.{name} would never be called. Name it {name}s.")
+
+    def __new__(cls, *args: Any, **values: Any) -> Any:
+        if any(isinstance(value, str) for value in (*args, *values.values())):
+            _refuse_words_for_switches(cls, args, values)
+        return super().__new__(cls)
 
     def __init__(
         self,
@@ -149,3 +156,13 @@ class System(Component):
 
     def initial_equations(self) -> Equations:
         return self._initial_equations
+
+
+def _refuse_words_for_switches(cls: type, args: tuple[Any, ...], values: Mapping[str, Any]) -> None:
+    """Python takes any word for true, "no" too."""
+    constructors = [vars(base)["__init__"] for base in cls.__mro__[:-1] if "__init__" in vars(base)]
+    options = [[*inspect.signature(constructor).parameters.values()][1:] for constructor in constructors]
+    given = {option.name: value for option, value in zip(options[0], args)} | dict(values)
+    for option in chain(*options):
+        if isinstance(option.default, bool) and isinstance(word := given.get(option.name), str):
+            raise ModelError(f"{option.name} must be True or False, not {word!r}.\n  {caller()}")

@@ -18,11 +18,12 @@ class Connector(Structure):
 
     With `size`, it is a vector of ports: `plug[0]` is one of them, and `plug.v` a vector.
     A port that is left unconnected has zero flows, unless `unconnected` gives values for its
-    potentials: `Flange(unconnected={"phi": 0})` then rests on the frame.
+    potentials: `Flange(unconnected={"phi": 0})` then rests on the frame. With `unconnected={}` it keeps
+    its zero flows, and messages do not point it out as forgotten.
     """
 
     _ports: list[Any] | None = None
-    _unconnected: dict[str, Expr] = {}
+    _unconnected: dict[str, Expr] | None = None
     _doc = ""
 
     def __init__(
@@ -36,7 +37,7 @@ class Connector(Structure):
             for name, member in list(members(self)):
                 column = [getattr(port, name) for port in self._ports]
                 self.__dict__[name] = lift(column) if isinstance(member, Declaration) else column
-        elif unconnected:
+        elif unconnected is not None:
             for name in unconnected:
                 if getattr(find_member(self, name), "kind", None) != "potential":
                     raise ModelError(f"unconnected= sets potentials, and {name!r} is none.\n  {caller()}")

@@ -11,7 +11,7 @@ from acausal.compiler.graph import PARAMETER
 from acausal.compiler.parameter_checks import check_message
 from acausal.compiler.printing import cited, expression_text
 from acausal.compiler.report import assumed_values
-from acausal.errors import AcausalError, ModelError, ParameterError, SimulationError, listing
+from acausal.errors import AcausalError, ModelError, ParameterError, SimulationError, UndefinedStartError, listing
 from acausal.limits import MOST_EVENTS
 from acausal.runtime.binding import Instance
 from acausal.runtime.codes import Figure, Status
@@ -44,11 +44,11 @@ class Failure:
         ):
             return ParameterError(self.cause())
         if self._status == Status.NOT_FINITE:
-            return _UndefinedStartError(
+            return UndefinedStartError(
                 f"The model cannot be started at t = {self.time:g} s. {self.cause()}", time=self.time
             )
         if self._status == Status.REQUIREMENT_FAILED:
-            return _UndefinedStartError(str(self.in_run()), time=self.time)
+            return UndefinedStartError(str(self.in_run()), time=self.time)
         error = ModelError(f"The model cannot be started. {self.cause()}{self._assumptions(plan)}")
         error.__cause__ = self._instance.calls.error
         return error
@@ -178,7 +178,3 @@ class Failure:
         return (
             f"The condition {name} chatters at one instant: each of its outcomes leads to the other.\n  {watch.origin}"
         )
-
-
-class _UndefinedStartError(ModelError, SimulationError):
-    """A run that fails at its first instant has neither started nor can it go on."""

@@ -36,7 +36,7 @@ class Clocked(Component):
     period = Parameter("s", min=1e-12, doc="time between samples")
     start_time = Parameter("s", default=0, doc="time of the first sample")
 
-    def tick(self) -> Expr:
+    def _tick(self) -> Expr:
         """The condition that is true at each sample."""
         return sample(self.period, self.start_time)
 
@@ -45,7 +45,7 @@ class ZeroOrderHold(SISO, Clocked):
     """Sample and hold."""
 
     def equations(self) -> Equations:
-        yield when(self.tick(), {self.y: self.u})
+        yield when(self._tick(), {self.y: self.u})
 
 
 class UnitDelay(SISO, Clocked):
@@ -55,7 +55,7 @@ class UnitDelay(SISO, Clocked):
     held = Discrete(start=y_start, doc="last sample")
 
     def equations(self) -> Equations:
-        yield when(self.tick(), {self.held: self.u, self.y: pre(self.held)})
+        yield when(self._tick(), {self.held: self.u, self.y: pre(self.held)})
 
     def initial_equations(self) -> Equations:
         yield self.y == self.y_start
@@ -67,7 +67,7 @@ class DiscreteTransferFunction(Rational, Clocked):
     def equations(self) -> Equations:
         states = list(vars(self).get("x", ()))
         y, advanced = self._observer_form(self.u, [pre(state) for state in states])
-        yield when(self.tick(), {self.y: y, **dict(zip(states, advanced))})
+        yield when(self._tick(), {self.y: y, **dict(zip(states, advanced))})
 
 
 class Quantizer(SISO):
@@ -90,7 +90,7 @@ class PWM(SISO, Clocked):
         super().__init__(**values)
 
     def equations(self) -> Equations:
-        yield when(self.tick(), {self.duty: clip(self.u, 0, 1), self.began: time})
+        yield when(self._tick(), {self.duty: clip(self.u, 0, 1), self.began: time})
         rise = self.began + (1 - self.duty) * self.period / 2 if self._centred else self.began
         within = time < rise + self.duty * self.period
         if self._centred:
@@ -138,4 +138,4 @@ class PythonBlock(Clocked):
         return [scalar for each, _ in sizes for scalar in scalars(getattr(self, each))]
 
     def equations(self) -> Equations:
-        yield call(self.tick(), self._begin, self._inputs, self._outputs)
+        yield call(self._tick(), self._begin, self._inputs, self._outputs)

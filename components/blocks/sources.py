@@ -21,12 +21,12 @@ class SignalSource(SO):
     offset = Parameter(default=0, doc="value before the start")
     start_time = Parameter("s", default=0, doc="time of the start")
 
-    def shape(self, elapsed: Expr) -> Expr:
+    def _shape(self, elapsed: Expr) -> Expr:
         """What is added to the offset, so long after the start."""
         raise NotImplementedError
 
     def equations(self) -> Equations:
-        yield self.y == self.offset + where(time >= self.start_time, self.shape(time - self.start_time), 0)
+        yield self.y == self.offset + where(time >= self.start_time, self._shape(time - self.start_time), 0)
 
 
 class Step(SignalSource):
@@ -34,7 +34,7 @@ class Step(SignalSource):
 
     height = Parameter(default=1, doc="height")
 
-    def shape(self, elapsed: Expr) -> Expr:
+    def _shape(self, elapsed: Expr) -> Expr:
         return self.height
 
 
@@ -44,7 +44,7 @@ class Ramp(SignalSource):
     height = Parameter(default=1, doc="height")
     duration = Parameter("s", min=0, doc="duration; zero gives a step")
 
-    def shape(self, elapsed: Expr) -> Expr:
+    def _shape(self, elapsed: Expr) -> Expr:
         return self.height * _rise(elapsed, self.duration)
 
 
@@ -55,7 +55,7 @@ class Sine(SignalSource):
     f = Parameter("Hz", doc="frequency")
     phase = Parameter("rad", default=0, doc="phase at the start")
 
-    def shape(self, elapsed: Expr) -> Expr:
+    def _shape(self, elapsed: Expr) -> Expr:
         return self.amplitude * sin(2 * pi * self.f * elapsed + self.phase)
 
 
@@ -64,8 +64,8 @@ class ExpSine(Sine):
 
     damping = Parameter("1/s", doc="rate of decay")
 
-    def shape(self, elapsed: Expr) -> Expr:
-        return exp(-self.damping * elapsed) * super().shape(elapsed)
+    def _shape(self, elapsed: Expr) -> Expr:
+        return exp(-self.damping * elapsed) * super()._shape(elapsed)
 
 
 class Periodic(SignalSource):
@@ -80,7 +80,7 @@ class Pulse(Periodic):
 
     width = Parameter("1", default=50, min=0, max=100, doc="width of a pulse, in per cent of the period")
 
-    def shape(self, elapsed: Expr) -> Expr:
+    def _shape(self, elapsed: Expr) -> Expr:
         is_high = (elapsed % self.period < self.width / 100 * self.period) | (self.width >= 100)
         return where(is_high, self.amplitude, 0)
 
@@ -88,7 +88,7 @@ class Pulse(Periodic):
 class SawTooth(Periodic):
     """A ramp that falls back at the end of each period."""
 
-    def shape(self, elapsed: Expr) -> Expr:
+    def _shape(self, elapsed: Expr) -> Expr:
         return self.amplitude * (elapsed % self.period) / self.period
 
 
@@ -99,7 +99,7 @@ class Trapezoid(Periodic):
     width = Parameter("s", min=0, doc="duration of the top")
     falling = Parameter("s", default=rising, min=0, doc="duration of the fall")
 
-    def shape(self, elapsed: Expr) -> Expr:
+    def _shape(self, elapsed: Expr) -> Expr:
         in_cycle = elapsed % self.period
         fall = _rise(in_cycle - self.rising - self.width, self.falling)
         return self.amplitude * where(in_cycle < self.rising + self.width, _rise(in_cycle, self.rising), 1 - fall)

@@ -12,11 +12,11 @@ class PhaseControlled(Component):
     phase = Parameter("rad", default=0, doc="angle of the supply's first phase at time zero")
     enable = Input("1", default=1, doc="at or below 0.5 no thyristor is fired")
 
-    def sixths_since(self, angle: Expr | float) -> Expr:
+    def _sixths_since(self, angle: Expr | float) -> Expr:
         """The whole sixths of a period since the supply was at `angle`. One gate changes in each."""
         return floor((2 * pi * self.f * time + self.phase - angle) / (pi / 3))
 
-    def gates(self, begun: Expr, ended: Expr) -> tuple[Expr, Expr]:
+    def _gates(self, begun: Expr, ended: Expr) -> tuple[Expr, Expr]:
         """The forward and the backward gates of the three phases, from the counts of pulses begun and ended."""
         forward, backward = (
             (floor((begun - turns) / 6) > floor((ended - turns) / 6)) & (self.enable > 0.5)

@@ -54,6 +54,6 @@ class ThyristorBridge(Bridge, PhaseControlled):
 
     def equations(self) -> Equations:
         yield from super().equations()
-        begun = self.sixths_since(pi / 6 + clip(self.alpha, 0, self.alpha_max))
-        for valves, gates in zip((self.upper, self.lower), self.gates(begun, begun - 2)):
+        begun = self._sixths_since(pi / 6 + clip(self.alpha, 0, self.alpha_max))
+        for valves, gates in zip((self.upper, self.lower), self._gates(begun, begun - 2)):
             yield valves.fire == where(gates, 1, 0)

@@ -20,8 +20,8 @@ class ThyristorRegulator(LatchingPoles, PhaseControlled):
 
     def equations(self) -> Equations:
         yield from super().equations()
-        begun = self.sixths_since(clip(self.alpha, 0, _END_OF_GATE))
-        yield from self.latches(*self.gates(begun, self.sixths_since(_END_OF_GATE)))
+        begun = self._sixths_since(clip(self.alpha, 0, _END_OF_GATE))
+        yield from self._latches(*self._gates(begun, self._sixths_since(_END_OF_GATE)))
 
 
 class SoftStarter(ThyristorRegulator):

@@ -63,11 +63,11 @@ class ChainLoop(Component):
         """Each run holds the same share of its rolling friction, so that together they carry the net weight."""
         sections = self._sections()
         friction = [s.mu * s.q * s.g * s.length if isinstance(s, ChainRun) else 0 for s in sections]
-        share = clip(sum(s.weight() for s in sections) / maximum(sum(friction), 1e-9), -1, 1)
+        share = clip(sum(s._weight() for s in sections) / maximum(sum(friction), 1e-9), -1, 1)
         tension = self.take_up.tension
         for section, held in zip(sections, friction):
             section.tension0 = maximum(tension, 0)
-            tension = tension + section.weight() - share * held
+            tension = tension + section._weight() - share * held
 
     def equations(self) -> Equations:
         yield connect(self.a, self.sprocket.shaft)

@@ -32,15 +32,15 @@ class ChainSection(DryFriction):
     energy = Variable("J", doc="kinetic and elastic energy, and the work of lifting")
     loss_power = Variable("W", doc="power turned into heat")
 
-    def resistance(self, behind: Expr, ahead: Expr) -> Expr:
+    def _resistance(self, behind: Expr, ahead: Expr) -> Expr:
         """The size of the friction, from the tensions behind and ahead in the direction of motion."""
         raise NotImplementedError
 
-    def weight(self) -> Expr:
+    def _weight(self) -> Expr:
         """The force with which gravity pulls the chain back."""
         return 0 * self.EA  # a bare 0 would fail the check of units
 
-    def drive(self) -> Expr | float:
+    def _drive(self) -> Expr | float:
         """The force with which a drive pulls it forward."""
         return 0
 
@@ -52,10 +52,10 @@ class ChainSection(DryFriction):
         yield self.v == der(self.b.s)
         yield self.tension == stiffness * taut + damping
         yield self.a.f == -self.tension
-        yield self.m * der(self.v) == self.b.f + self.drive() - self.tension - self.weight() - self.f
-        sliding = -self.resistance(self.b.f, self.tension), self.resistance(self.tension, self.b.f)
-        yield from self.friction(self.v, self.f, sliding, (self.peak * sliding[0], self.peak * sliding[1]))
-        yield self.energy == (self.m * self.v**2 + stiffness * taut**2) / 2 + self.weight() * self.b.s
+        yield self.m * der(self.v) == self.b.f + self._drive() - self.tension - self._weight() - self.f
+        sliding = -self._resistance(self.b.f, self.tension), self._resistance(self.tension, self.b.f)
+        yield from self._friction(self.v, self.f, sliding, (self.peak * sliding[0], self.peak * sliding[1]))
+        yield self.energy == (self.m * self.v**2 + stiffness * taut**2) / 2 + self._weight() * self.b.s
         yield self.loss_power == self.f * self.v + damping * rate
 
 
@@ -69,7 +69,7 @@ class ChainRun(ChainSection):
     def __init__(self, **values: Any) -> None:
         super().__init__(**{"m": self.q * self.length, **values})
 
-    def resistance(self, behind: Expr, ahead: Expr) -> Expr:
+    def _resistance(self, behind: Expr, ahead: Expr) -> Expr:
         return self.mu * self.q * self.g * self.length
 
 
@@ -79,10 +79,10 @@ class ChainSlope(ChainRun):
     rise = Parameter("m", doc="height of b over a")
     k = Parameter("1", default=1.02, min=1, doc="ratio of the tensions after and before each bend")
 
-    def resistance(self, behind: Expr, ahead: Expr) -> Expr:
-        return super().resistance(behind, ahead) + (self.k - 1) * maximum(behind + ahead / self.k, 0)
+    def _resistance(self, behind: Expr, ahead: Expr) -> Expr:
+        return super()._resistance(behind, ahead) + (self.k - 1) * maximum(behind + ahead / self.k, 0)
 
-    def weight(self) -> Expr:
+    def _weight(self) -> Expr:
         return self.q * self.g * self.rise
 
 
@@ -98,7 +98,7 @@ class ChainTurn(Wheel):
 
     k = Parameter("1", default=1.033, min=1, doc="ratio of the tensions after and before it")
 
-    def resistance(self, behind: Expr, ahead: Expr) -> Expr:
+    def _resistance(self, behind: Expr, ahead: Expr) -> Expr:
         return (self.k - 1) * maximum(behind, 0)
 
 
@@ -110,10 +110,10 @@ class Sprocket(Wheel):
     k = Parameter("1", default=1.033, min=1, doc="pull over the difference of the tensions")
     pull = Variable("N", doc="the shaft's torque over the radius")
 
-    def resistance(self, behind: Expr, ahead: Expr) -> Expr:
+    def _resistance(self, behind: Expr, ahead: Expr) -> Expr:
         return (self.k - 1) * abs(behind - ahead)
 
-    def drive(self) -> Expr:
+    def _drive(self) -> Expr:
         return self.pull
 
     def equations(self) -> Equations:

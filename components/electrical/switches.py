@@ -39,7 +39,7 @@ class Switching(OnePort):
             self.T_quench = Parameter("s", default=1e-4, min=1e-12, doc="time constant of a current that is cut off")
         super().__init__(**values)
 
-    def conducts(self, on: Expr, knee: Expr | float = 0, turning_on: Expr | float = 0) -> Equations:
+    def _conducts(self, on: Expr, knee: Expr | float = 0, turning_on: Expr | float = 0) -> Equations:
         """The two laws, which meet at the voltage `knee`. `turning_on` is the direction of a current yet to begin."""
         yield self.on == where(on, 1, 0)
         if self._inductive:
@@ -60,7 +60,7 @@ class IdealClosingSwitch(Switching):
 
     def equations(self) -> Equations:
         yield from super().equations()
-        yield from self.conducts(self.control > 0.5)
+        yield from self._conducts(self.control > 0.5)
 
 
 class IdealOpeningSwitch(Switching):
@@ -70,7 +70,7 @@ class IdealOpeningSwitch(Switching):
 
     def equations(self) -> Equations:
         yield from super().equations()
-        yield from self.conducts(self.control <= 0.5)
+        yield from self._conducts(self.control <= 0.5)
 
 
 class Latching(Switching):
@@ -78,7 +78,7 @@ class Latching(Switching):
 
     mode = Discrete("1", doc="1 latched forward, -1 latched backward, otherwise 0")
 
-    def latches(
+    def _latches(
         self, forward: Expr | bool, backward: Expr | bool = False, closed: Expr | bool = False, knee: Expr | float = 0
     ) -> Equations:
         """A current may begin `forward` or `backward` while these hold. While `closed`, any current flows."""
@@ -91,7 +91,7 @@ class Latching(Switching):
     ) -> Equations:
         last = where(closed, 0, pre(self.mode))
         direction = _direction(self.s, (last > 0) | forward, (last < 0) | backward, 0)
-        yield from self.conducts((direction != 0) | closed, knee)
+        yield from self._conducts((direction != 0) | closed, knee)
         yield unchecked(self.mode == direction)
 
     def _latches_by_rate(
@@ -102,7 +102,7 @@ class Latching(Switching):
         flowing = last + _direction(self.i, (last == 0) & forward, (last == 0) & backward, _SMALLEST_CURRENT)
         may_begin = (flowing == 0) & forward, (flowing == 0) & backward
         ready = _direction(self.s, *may_begin, 0)
-        yield from self.conducts((flowing + ready != 0) | closed, knee, ready)
+        yield from self._conducts((flowing + ready != 0) | closed, knee, ready)
         rate = der(self.i)
         begins = _direction(rate, ready > 0, ready < 0, _SLOWEST_RISE)
         goes_on = (last == 0) | (where(last * self.i > _NO_CURRENT, 1, last * rate) > _SLOWEST_RISE / 2)
@@ -131,7 +131,7 @@ class Contactor(Latching):
         yield from super().equations()
         closed = self.control > 0.5
         arc_strikes = pre(closed) & ~closed & self._at_current_zero
-        yield from self.latches(arc_strikes, arc_strikes, closed)
+        yield from self._latches(arc_strikes, arc_strikes, closed)
 
 
 class IdealDiode(Latching):
@@ -141,7 +141,7 @@ class IdealDiode(Latching):
 
     def equations(self) -> Equations:
         yield from super().equations()
-        yield from self.latches(True, knee=self.Vknee)
+        yield from self._latches(True, knee=self.Vknee)
 
 
 class IdealThyristor(Latching):
@@ -152,4 +152,4 @@ class IdealThyristor(Latching):
 
     def equations(self) -> Equations:
         yield from super().equations()
-        yield from self.latches(self.fire > 0.5, knee=self.Vknee)
+        yield from self._latches(self.fire > 0.5, knee=self.Vknee)

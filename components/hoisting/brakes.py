@@ -22,7 +22,7 @@ class HoldingBrake(OnShaft, DryFriction):
         yield from super().equations()
         yield self.T * der(self.thrust) == where(self.release > 0.5, 1, 0) - self.thrust
         friction = self.tau_brake * (1 - self.thrust / _CLEAR)
-        yield from self.dry(self.w, self.tau, friction, friction, free=self.thrust >= _CLEAR)
+        yield from self._dry(self.w, self.tau, friction, friction, free=self.thrust >= _CLEAR)
 
 
 class BrakeSequencer(Component):

@@ -13,7 +13,7 @@ class Restriction(Passage, Liquid):
     head_nominal = Parameter("m", min=0, doc="head lost at the nominal flow")
     loss_power = Variable("W", doc="power turned into heat")
 
-    def loses(self, factor: Expr | float = 1, area: Expr | float = 1, inertial: Expr | float = 0) -> Equations:
+    def _loses(self, factor: Expr | float = 1, area: Expr | float = 1, inertial: Expr | float = 0) -> Equations:
         """The law, with a `factor` on the loss, a relative `area`, and the pressure that accelerates the liquid."""
         q = self.V_flow / (area * self.V_flow_nominal)
         friction = self.rho * self.g * self.head_nominal * factor * signed_square(q)
@@ -31,7 +31,7 @@ class Pipe(Restriction):
     def equations(self) -> Equations:
         yield from super().equations()
         inertance = self.rho * self.length / (pi / 4 * self.diameter**2)
-        yield from self.loses(inertial=inertance * der(self.V_flow))
+        yield from self._loses(inertial=inertance * der(self.V_flow))
         yield self.energy == inertance * self.V_flow**2 / 2
 
 
@@ -42,7 +42,7 @@ class Filter(Restriction):
 
     def equations(self) -> Equations:
         yield from super().equations()
-        yield from self.loses(factor=maximum(self.clog, 0))
+        yield from self._loses(factor=maximum(self.clog, 0))
 
 
 class Valve(Restriction):
@@ -53,7 +53,7 @@ class Valve(Restriction):
 
     def equations(self) -> Equations:
         yield from super().equations()
-        yield from self.loses(area=clip(self.opening, self.leakage, 1))
+        yield from self._loses(area=clip(self.opening, self.leakage, 1))
 
 
 class CheckValve(Restriction):
@@ -63,4 +63,4 @@ class CheckValve(Restriction):
 
     def equations(self) -> Equations:
         yield from super().equations()
-        yield from self.loses(area=where(self.V_flow < 0, self.leakage, 1))
+        yield from self._loses(area=where(self.V_flow < 0, self.leakage, 1))

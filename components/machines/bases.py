@@ -25,14 +25,14 @@ class Machine(Component):
     torque = Output("N.m", doc="air-gap torque")
 
     def __init__(self, friction: Mapping[str, Any] | None = None, **values: Any) -> None:
-        self._friction = friction is not None
+        self._has_bearings = friction is not None
         if friction is not None:
             if not isinstance(friction, Mapping):
                 raise ModelError(f"friction takes a dictionary, such as {{'tau_c': 0.2, 'd': 1e-3}}, not {friction!r}.")
             self.friction = BearingFriction(**friction)
         super().__init__(**values)
 
-    def driven_by(self, rotor: Flange, stator: Flange) -> Equations:
+    def _driven_by(self, rotor: Flange, stator: Flange) -> Equations:
         """Join the two flanges of the part that makes the torque to the shaft and the support."""
         yield connect(rotor, self.inertia.a)
         yield connect(stator, self.support)
@@ -42,7 +42,7 @@ class Machine(Component):
         yield connect(self.inertia.b, self.b)
         yield self.angle == self.b.phi - self.support.phi
         yield self.speed == self.inertia.w - der(self.support.phi)
-        if self._friction:
+        if self._has_bearings:
             yield connect(self.friction.a, self.b)
             yield connect(self.friction.support, self.support)
 
@@ -69,7 +69,7 @@ class ThreePhaseMachine(Machine):
 
     def equations(self) -> Equations:
         yield from super().equations()
-        yield from self.driven_by(self.gap.b, self.gap.support)
+        yield from self._driven_by(self.gap.b, self.gap.support)
         yield connect(self.p, self.stator.p)
         if self._connection == "star":
             yield connect(self.star_point, self.stator.star_point)

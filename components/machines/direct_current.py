@@ -29,7 +29,7 @@ class Armature(Winding, OnePort):
     def equations(self) -> Equations:
         yield from Winding.equations(self)
         yield from OnePort.equations(self)
-        R = self.warm(self.R)
+        R = self._warm(self.R)
         iron_current = self.induced / self.R_iron if self._iron else 0 * self.i
         yield self.induced == self.k * der(self.b.phi - self.support.phi)
         yield self.v == R * self.i + self.L * der(self.i) + self.induced
@@ -56,7 +56,7 @@ class DCFieldWinding(Winding, OnePort):
     def equations(self) -> Equations:
         yield from Winding.equations(self)
         yield from OnePort.equations(self)
-        R = self.warm(self.R)
+        R = self._warm(self.R)
         yield self.v == R * self.i + der(self.psi)
         yield self.loss_power == R * self.i**2
         if self._curve:
@@ -86,7 +86,7 @@ class DCMachine(Machine):
 
     def equations(self) -> Equations:
         yield from super().equations()
-        yield from self.driven_by(self.armature.b, self.armature.support)
+        yield from self._driven_by(self.armature.b, self.armature.support)
         yield connect(self.p, self.armature.p)
         yield self.current == self.armature.i
         yield self.voltage == self.p.v - self.n.v

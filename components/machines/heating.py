@@ -30,7 +30,7 @@ class Winding(Component):
             self.heat_port = HeatPort(unconnected={"T": self.T_ref}, doc="the winding; at T_ref unless connected")
         super().__init__(**values)
 
-    def warm(self, resistance: Expr) -> Expr:
+    def _warm(self, resistance: Expr) -> Expr:
         """A resistance given at T_ref, at the winding's temperature."""
         return resistance * (1 + self.alpha * (self.heat_port.T - self.T_ref)) if self._thermal else resistance
 

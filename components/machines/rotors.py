@@ -20,7 +20,7 @@ class CageRotor(Winding):
 
     def equations(self) -> Equations:
         yield from super().equations()
-        R = self.warm(self.R)
+        R = self._warm(self.R)
         yield self.gap.i == -self.i_dq
         yield self.psi == self.Ll * self.i_dq + self.gap.psi
         yield der(self.psi) == -R * self.i_dq - der(self.gap.angle) * quarter_turn(self.psi)
@@ -41,7 +41,7 @@ class DamperCage(Winding):
 
     def equations(self) -> Equations:
         yield from super().equations()
-        drop = self.warm(lift([self.Rd, self.Rq])) * self.i_dq
+        drop = self._warm(lift([self.Rd, self.Rq])) * self.i_dq
         leakage = lift([self.Lld, self.Llq]) * self.i_dq
         yield self.gap.i == -into_frame(self.i_dq, self.gap.angle)
         yield self.psi == leakage + from_frame(self.gap.psi, self.gap.angle)
@@ -62,7 +62,7 @@ class ExcitationWinding(Winding, OnePort):
     def equations(self) -> Equations:
         yield from Winding.equations(self)
         yield from OnePort.equations(self)
-        R, axis = self.warm(self.R), into_frame(lift([1, 0]), self.gap.angle)
+        R, axis = self._warm(self.R), into_frame(lift([1, 0]), self.gap.angle)
         yield self.gap.i == -self.current_ratio * self.i * axis
         yield self.psi == self.Ll * self.i + 1.5 * self.current_ratio * (self.gap.psi @ axis)
         yield self.v == R * self.i + der(self.psi)

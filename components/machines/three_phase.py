@@ -14,7 +14,7 @@ from components.machines.space_vectors import GapPort, from_frame, into_frame, p
 def add_winding_ends(part: Component, connection: str) -> None:
     """Give a part the terminals that this connection has besides p."""
     if connection == "star":
-        part.star_point = Pin(doc="star point; it floats unless connected")
+        part.star_point = Pin(unconnected={}, doc="star point; it floats unless connected")
     elif connection == "open_end":
         part.n = Pin(size=3, doc="ends of the windings")
     elif connection != "delta":
@@ -55,7 +55,7 @@ class Stator(Winding):
     def equations(self) -> Equations:
         yield from super().equations()
         yield from self._terminals()
-        R, angle, magnetising = self.warm(self.R), self.gap.angle, -self.gap.i
+        R, angle, magnetising = self._warm(self.R), self.gap.angle, -self.gap.i
         ratio = self._turns_ratio()
         v, i, i0 = ratio * self.v_ab, self.i_ab / ratio, self.i0 / ratio
         induced = v - R * i
@@ -94,7 +94,7 @@ class Stator(Winding):
             yield self.v == lines - self.n.v
             yield self.n.i == -self.i
             v0 = sum(self.v) / 3
-        yield self._turns_ratio() ** 2 * v0 == self.warm(self.R) * self.i0 + self.L0 * der(self.i0)
+        yield self._turns_ratio() ** 2 * v0 == self._warm(self.R) * self.i0 + self.L0 * der(self.i0)
 
 
 class WoundRotor(Stator):

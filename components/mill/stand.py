@@ -48,7 +48,7 @@ class MillStand(DryFriction):
         yield der(self.phi) == self.w
         yield self.J * der(self.w) == self.shaft_torque - self.tau
         resistance = self.rolling_torque / self.eta
-        yield from self.dry(self.w, self.tau, resistance, resistance, free=self.rolling < 0.5)
+        yield from self._dry(self.w, self.tau, resistance, resistance, free=self.rolling < 0.5)
         yield self.energy == (self.J * self.w**2 + self.c * twist**2) / 2
         yield self.loss_power == self.tau * self.w + damping * der(self.phi_rel)
 

@@ -19,7 +19,7 @@ class Star(Component):
     """Joins three phases in the single pin n, which may be left open."""
 
     p = Pin(size=3)
-    n = Pin()
+    n = Pin(unconnected={})
 
     def equations(self) -> Equations:
         yield connect(*self.p, self.n)

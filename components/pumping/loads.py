@@ -25,4 +25,4 @@ class FanLoad(TorqueLaw, DryFriction):
         n, friction = self.w / self.w_nominal, -self.tau_nominal * self.dry_share
         # A general power has no derivative at zero.
         fluid = -self.tau_nominal * (1 - self.dry_share) * n * maximum(abs(n), 1e-100) ** (self.exponent - 1)
-        yield from self.dry(self.w, -self.tau - fluid, friction, friction)
+        yield from self._dry(self.w, -self.tau - fluid, friction, friction)

@@ -33,7 +33,7 @@ class BearingFriction(OnShaft, Bearing):
 
     def equations(self) -> Equations:
         yield from super().equations()
-        yield from self.rubbing(self.w, self.tau, self.tau_c, self.d)
+        yield from self._rubbing(self.w, self.tau, self.tau_c, self.d)
 
 
 class Clutch(CompliantWithSpeed, Lining):
@@ -41,7 +41,7 @@ class Clutch(CompliantWithSpeed, Lining):
 
     def equations(self) -> Equations:
         yield from super().equations()
-        yield from self.pressed(self.w_rel, self.tau)
+        yield from self._pressed(self.w_rel, self.tau)
         yield self.loss_power == self.tau * self.w_rel
 
 
@@ -50,7 +50,7 @@ class Brake(OnShaft, Lining):
 
     def equations(self) -> Equations:
         yield from super().equations()
-        yield from self.pressed(self.w, self.tau)
+        yield from self._pressed(self.w, self.tau)
 
 
 class OneWayClutch(CompliantWithSpeed, StickSlip):
@@ -62,5 +62,5 @@ class OneWayClutch(CompliantWithSpeed, StickSlip):
     def equations(self) -> Equations:
         yield from super().equations()
         limits = (-self.tau_max, self.tau_drag)
-        yield from self.friction(self.w_rel, self.tau, limits, limits)
+        yield from self._friction(self.w_rel, self.tau, limits, limits)
         yield self.loss_power == self.tau * self.w_rel

@@ -56,7 +56,7 @@ class LossyGear(Gear, StickSlip):
         yield self.b.tau == -self.ratio * (self.a.tau - self.tau_loss)
         yield self.loss_power == self.tau_loss * self.w
         sliding, holding = ((self._loss(-1, speed), self._loss(1, speed)) for speed in (abs(self.w), 0 * self.w))
-        yield from self.friction(self.w, self.tau_loss, sliding, holding)
+        yield from self._friction(self.w, self.tau_loss, sliding, holding)
 
     def _loss(self, direction: int, speed: Expr) -> Expr:
         figures: list[Expr] = [self.eta1, self.eta2, self.tau_bf1, self.tau_bf2]

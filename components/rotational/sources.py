@@ -69,7 +69,7 @@ class SignTorque(TorqueLaw, DryFriction):
 
     def equations(self) -> Equations:
         yield from super().equations()
-        yield from self.dry(self.w, -self.tau, -self.tau_nominal, -self.tau_nominal)
+        yield from self._dry(self.w, -self.tau, -self.tau_nominal, -self.tau_nominal)
 
 
 class LinearSpeedDependentTorque(TorqueLaw):
@@ -122,7 +122,7 @@ class Speed(Source, Follower):
 
     def equations(self) -> Equations:
         yield from super().equations()
-        yield self.follow_speed(self.w, self.w_ref)
+        yield self._follow_speed(self.w, self.w_ref)
 
 
 class Position(Source, Follower):
@@ -132,7 +132,7 @@ class Position(Source, Follower):
 
     def equations(self) -> Equations:
         yield from super().equations()
-        yield self.follow_position(self.phi, self.w, self.phi_ref)
+        yield self._follow_position(self.phi, self.w, self.phi_ref)
 
 
 class Accelerate(Source):

@@ -15,7 +15,7 @@ class Coupling(Component):
     support_r = rotational.Support()
     support_t = Support()
 
-    def coupled(self, lever: Expr) -> Equations:
+    def _coupled(self, lever: Expr) -> Equations:
         """The law of a coupling in which b travels by `lever` for each radian of a."""
         yield self.b.s - self.support_t.s == lever * (self.a.phi - self.support_r.phi)
         yield self.a.tau + lever * self.b.f == 0
@@ -29,7 +29,7 @@ class IdealRollingWheel(Coupling):
     radius = Parameter("m", min=0, doc="rolling radius")
 
     def equations(self) -> Equations:
-        return self.coupled(self.radius)
+        return self._coupled(self.radius)
 
 
 class Screw(Coupling):
@@ -38,7 +38,7 @@ class Screw(Coupling):
     lead = Parameter("m", doc="travel in one turn; negative for a left-hand thread")
 
     def equations(self) -> Equations:
-        return self.coupled(self.lead / (2 * pi))
+        return self._coupled(self.lead / (2 * pi))
 
 
 class Drum(Coupling):
@@ -48,4 +48,4 @@ class Drum(Coupling):
     falls = Parameter("1", default=1, min=1, doc="rope wound in over travel of the load")
 
     def equations(self) -> Equations:
-        return self.coupled(self.radius / self.falls)
+        return self._coupled(self.radius / self.falls)

@@ -33,7 +33,7 @@ class SupportFriction(OnGuide, Bearing):
 
     def equations(self) -> Equations:
         yield from super().equations()
-        yield from self.rubbing(self.v, self.f, self.f_c, self.d)
+        yield from self._rubbing(self.v, self.f, self.f_c, self.d)
 
 
 class Brake(OnGuide, Lining):
@@ -43,4 +43,4 @@ class Brake(OnGuide, Lining):
 
     def equations(self) -> Equations:
         yield from super().equations()
-        yield from self.pressed(self.v, self.f)
+        yield from self._pressed(self.v, self.f)

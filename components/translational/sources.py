@@ -69,7 +69,7 @@ class SignForce(ForceLaw, DryFriction):
 
     def equations(self) -> Equations:
         yield from super().equations()
-        yield from self.dry(self.v, -self.f, -self.f_nominal, -self.f_nominal)
+        yield from self._dry(self.v, -self.f, -self.f_nominal, -self.f_nominal)
 
 
 class LinearSpeedDependentForce(ForceLaw):
@@ -111,7 +111,7 @@ class Speed(Source, Follower):
 
     def equations(self) -> Equations:
         yield from super().equations()
-        yield self.follow_speed(self.v, self.v_ref)
+        yield self._follow_speed(self.v, self.v_ref)
 
 
 class Position(Source, Follower):
@@ -121,7 +121,7 @@ class Position(Source, Follower):
 
     def equations(self) -> Equations:
         yield from super().equations()
-        yield self.follow_position(self.s, self.v, self.s_ref)
+        yield self._follow_position(self.s, self.v, self.s_ref)
 
 
 class Accelerate(Source):

@@ -19,7 +19,7 @@ class Guides(OnShaft, DryFriction):
 
     def equations(self) -> Equations:
         yield from super().equations()
-        yield from self.dry(self.w, self.tau - self.d * self.w, self.tau_c, self.tau_c)
+        yield from self._dry(self.w, self.tau - self.d * self.w, self.tau_c, self.tau_c)
 
 
 class Seat(Component):
@@ -66,5 +66,5 @@ class WedgeGate(ValveData):
         yield connect(self.wedge.b, self.guides.a, self.seat.a, self.weight.b)
         yield self.guides.tau_c == self._dry_friction(self.wedge.phi)
         yield self.stem_torque == -self.stem.tau
-        yield self.travel == self.lever() * self.wedge.phi
-        yield self.seat_depth == self.lever() * self.seat.depth
+        yield self.travel == self._lever() * self.wedge.phi
+        yield self.seat_depth == self._lever() * self.seat.depth

@@ -42,20 +42,20 @@ class ValveData(Component):
             raise ModelError(f"There is no valve type {valve_type!r}.{suggestion(str(valve_type), VALVE_TYPES)}")
         super().__init__(**{**VALVE_TYPES[valve_type], **values})
 
-    def lever(self) -> Expr:
+    def _lever(self) -> Expr:
         """The travel in one radian."""
         return self.lead / (2 * pi)
 
     def seat_angle(self) -> Expr:
         """The angle of the wedge at first contact."""
-        return self.stroke / self.lever()
+        return self.stroke / self._lever()
 
     def _weight(self) -> Expr:
-        return self.m * self.g * self.lever()
+        return self.m * self.g * self._lever()
 
     def _in_seat(self, phi: Expr) -> Expr:
         return maximum(phi - self.seat_angle(), 0)
 
     def _dry_friction(self, phi: Expr) -> Expr:
-        crushed = clip(1 + (phi * self.lever() - self.stroke) / self.deposit_depth, 0, 1)
+        crushed = clip(1 + (phi * self._lever() - self.stroke) / self.deposit_depth, 0, 1)
         return self.tau_wedge + self.seat_friction * self._in_seat(phi) + self.tau_deposits * crushed

@@ -1,5 +1,1 @@
 """Writing a model as an FMU."""
-
-from fmu.exporting.archive import export
-
-__all__ = ["export"]

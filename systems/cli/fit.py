@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from acausal import studies
+from acausal import FitWarning
 from acausal.data.quantities import in_unit
 from acausal.data.tables import read_table
 from acausal.files import replacing
@@ -75,8 +75,8 @@ def fit(
     options["bounds"] = {k: [end or None for end in ends(k, text)] for k, text in by_name(bounds, "--bounds").items()}
     options["weights"] = {k: in_unit(v, "1", f"The weight of {k}") for k, v in by_name(weights, "--weight").items()}
     with opened(name, scenario, settings) as target, warnings.catch_warnings():
-        warnings.simplefilter("ignore", studies.FitWarning)  # they are printed with the table
-        found = studies.fit(target.model(), chosen or table, estimate, **options)
+        warnings.simplefilter("ignore", FitWarning)  # they are printed with the table
+        found = target.model().fit(chosen or table, estimate, **options)
     click.echo(found)
     if output is not None:
         with replacing(output / "parameters.json") as scratch:

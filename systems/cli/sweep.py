@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 import click
 import numpy as np
 
-from acausal import InputError, Model, studies
+from acausal import InputError, Model
 from acausal.data.tables import read_table
 from acausal.studies.figures import MEASURES
 from acausal.studies.names import as_number
@@ -82,7 +82,7 @@ def sweep(
         options["cases"] = None if cases is None else _read_cases(model, cases)
         stop = stop or target.drive.scenario(scenario).stop
         with _cluster(scheduler) as executor, _ending_gently():
-            table = studies.sweep(model, stop, figures or None, executor=executor, path=output, **options)
+            table = model.sweep(stop, figures or None, executor=executor, path=output, **options)
     _show(table)
     if output is not None:
         click.echo(f"Wrote {output}")

@@ -1,7 +1,6 @@
 """Each usual mistake gets a message that names the parts, the line and the likely cause."""
 
 import math
-import re
 
 import pytest
 
@@ -10,7 +9,6 @@ from acausal import (
     Discrete,
     Input,
     InputError,
-    ModelError,
     Output,
     Parameter,
     Variable,
@@ -23,14 +21,19 @@ from acausal import (
 )
 from acausal.language.units import parse_unit
 from components.rotational import ElasticShaft, Inertia
-from tests.models import Battery, Capacitor, CurrentSource, Inductor, Pin, Resistor, TwoPin, circuit, model, system
-
-
-def refused(action, *words, kind=ModelError):
-    with pytest.raises(kind) as caught:
-        action()
-    for word in words:
-        assert re.search(word, str(caught.value)), caught.value
+from tests.models import (
+    Battery,
+    Capacitor,
+    CurrentSource,
+    Inductor,
+    Pin,
+    Resistor,
+    TwoPin,
+    circuit,
+    model,
+    refused,
+    system,
+)
 
 
 def fed(part):

@@ -14,6 +14,7 @@ from acausal import (
     exp,
     pre,
     sample,
+    unchecked,
     when,
     where,
 )
@@ -111,3 +112,33 @@ def test_a_run_goes_on_from_a_point_as_if_it_had_not_stopped():
 def test_a_point_starts_another_model_by_name():
     point = geared(8).simulate(1).at(1)
     assert geared(slow=5).simulate(1, start=point)["slow.phi"][-1] == pytest.approx(4)
+
+
+@pytest.mark.parametrize("order", ["iw", "wi"])
+def test_a_steady_condition_gives_its_own_state_in_any_order(order):
+    s = system(lambda s: [der(s.i) == 4 - 0.01 * s.w - s.i, der(s.w) == s.i], **{name: Variable() for name in order})
+    s.initial_equation(der(s.i) == 0)
+    first = build(s).simulate(1).at(0)
+    assert (first["i"], first["w"]) == pytest.approx((4, 0))
+
+
+@pytest.mark.parametrize("order", ["xv", "vx"])
+def test_a_load_in_balance_hangs_on_its_spring_and_not_on_its_damper(order):
+    members = {name: Variable({"x": "m", "v": "m/s"}[name]) for name in order}
+    s = system(lambda s: [der(s.x) == s.v, unchecked(der(s.v) == 10 - 100 * s.x - 2 * s.v)], **members)
+    s.initial_equation(der(s.v) == 0)
+    result = build(s).simulate(1)
+    assert result["x"] == pytest.approx(0.1) and result["v"] == pytest.approx(0)
+
+
+def test_an_initial_equation_may_name_the_earlier_value_of_a_discrete():
+    s = system(lambda s: [der(s.x) == 0, when(sample(1), {s.n: pre(s.n) + 1})], x=Variable(start=5), n=Discrete())
+    s.initial_equation(pre(s.n) == s.x)
+    assert build(s).simulate(1.5)["n"][-1] == 7
+
+
+def test_a_start_that_fails_shows_what_was_assumed():
+    s = system(lambda s: [der(s.x) == exp(s.x) + s.y**2, der(s.y) == -s.y], x=Variable(), y=Variable(guess=2))
+    s.initial_equation(der(s.x) == 0)
+    with pytest.raises(ModelError, match="y = 2 was assumed"):
+        build(s).simulate(1)

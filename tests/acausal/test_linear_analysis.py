@@ -156,3 +156,19 @@ def test_the_margins_of_many_lags_in_a_row():
     found = linear.margins(control.ss(np.eye(count, k=-1) - np.eye(count), np.eye(count, 1), np.eye(count)[-1:], 0))
     assert found.phase_crossover == approx(np.tan(np.pi / count))
     assert found.gain_margin == approx(np.cos(np.pi / count) ** -count)
+
+
+def test_a_signal_in_no_loop_has_no_loop_gain():
+    model = equations(lambda s: [der(s.x) == s.u - s.x, s.y == 2 * s.x], "x y", "u")
+    with pytest.raises(InputError, match="Nothing comes back to y"):
+        linear.open_loop(model, "y", model.steady_state())
+
+
+def test_a_fast_pole_does_not_shuffle_the_slow_ones():
+    rates = lambda s: [der(s.x) == -s.k * s.x, der(s.y) == -1000 * s.y, der(s.z) == -3000 * s.z]  # noqa: E731
+    model = equations(rates, "x y z", k=1)
+    values = np.geomspace(1, 1e6, 25)
+    poles = linear.parameter_locus(model, "k", values).poles
+    assert poles[:, np.argsort(-poles[0].real)] == approx(
+        -np.column_stack([values, 1000 + 0 * values, 3000 + 0 * values])
+    )

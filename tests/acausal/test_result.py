@@ -2,6 +2,7 @@
 
 import json
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ import scipy.io
 from pytest import approx
 
 from acausal import InputError, Parameter, System, Variable, build, der, load_result, read_table, time, where
+from tests.models import system
 
 
 @pytest.fixture(scope="module")
@@ -108,3 +110,22 @@ def test_a_file_that_is_cut_short_or_missing_is_refused(live, tmp_path):
         load_result(path)
     with pytest.raises(InputError, match="Cannot read"):
         load_result(tmp_path / "none")
+
+
+def test_a_saved_run_goes_on_and_says_which_parameters_it_had(tmp_path):
+    model = build(system(lambda s: [der(s.x) == -s.k * s.x], x=Variable(start=1), k=Parameter(default=1)))
+    model.simulate(1, parameters={"k": 2}, rtol=1e-9).save(tmp_path / "run.result")
+    point = load_result(tmp_path / "run.result").at(1)
+    assert model.simulate(1, start=point, parameters={"k": 2}, rtol=1e-9)["x"][-1] == approx(np.exp(-4))
+    with pytest.warns(UserWarning, match="other values of k"):
+        model.simulate(1, start=point)
+
+
+def test_a_file_of_format_version_1_opens_whole():
+    """Never write this file again: it stands for those that users have stored."""
+    result = load_result(Path(__file__).with_name("version_1.result"))
+    assert set(result) >= {"x", "twin", "step", "v[0]", "v[1]"} and result.time[[0, -1]] == approx([0, 2])
+    assert result["v"] == approx(np.outer(np.exp(-2 * result.time), [2, 3]))
+    assert (result["k"] == 2).all() and (result["twin"] == result["x"]).all()
+    assert result["step"][result.time == 1].tolist() == [0, 1]
+    assert result.unit("x") == "m" and result.statistics["steps"] > 0 and "привод" in result._repr_html_()

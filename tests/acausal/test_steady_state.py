@@ -169,3 +169,32 @@ def test_a_loaded_induction_motor_from_no_guess(scenario, speed):
 def test_an_induction_motor_has_none_in_the_stator_frame():
     with pytest.raises(ModelError, match="frame that turns with its supply"):
         systems.get("motor-start").model(frame="stator").steady_state()
+
+
+def winder():
+    """A roll whose radius grows as it turns, against a constant pull."""
+    law = lambda s: [der(s.r) == 1e-4 * s.w, (1 + s.r**4) * der(s.w) == 100 - 50 * s.r - s.w]  # noqa: E731
+    return equations(law, "r w")
+
+
+@pytest.mark.parametrize("radius", [0.2, 1])
+def test_a_frozen_state_keeps_its_start(radius):
+    point = winder().steady_state(start={"r": radius}, frozen="r")
+    assert (point["r"], point["w"]) == approx((radius, 100 - 50 * radius))
+
+
+def test_a_frozen_state_goes_with_a_trim():
+    model = equations(lambda s: [der(s.T) == 1e-3 * s.i**2, der(s.i) == s.u - (1 + s.T) * s.i], "T i", "u")
+    assert model.steady_state(start={"T": 2}, frozen="T", hold={"i": 5}, solve_for="u")["u"] == approx(15)
+
+
+def test_only_a_state_can_be_frozen():
+    model = equations(lambda s: [der(s.x) == -s.x, der(s.y) == -s.y, s.z == s.x + s.y], "x y z")
+    with pytest.raises(InputError, match="z cannot be frozen"):
+        model.steady_state(frozen="z")
+
+
+def test_a_state_that_grows_for_ever_is_not_taken_for_steady():
+    model = equations(lambda s: [der(s.r) == 1e-3 * s.w, s.r**4 * der(s.w) == 100 * (1 - s.w * s.r)], "r w")
+    with pytest.raises(ModelError, match=r"r\b.* would keep changing.*frozen="):
+        model.steady_state(start={"r": 0.2, "w": 5})

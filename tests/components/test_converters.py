@@ -112,6 +112,11 @@ def test_soft_starter_ramps_from_when_it_is_enabled():
     assert result["r.loss_power"][[0, 2]] == pytest.approx([0, 16000], abs=0.1)
 
 
+def test_soft_starter_ramps_from_the_start_of_a_run_that_begins_late():
+    s = regulated(cv.SoftStarter(alpha_start=2, T_ramp=0.1), r=ph.Resistor(R=10))
+    assert build(s).simulate(5.05, begin=5)["regulator.alpha"][[0, -1]] == pytest.approx([2, 1])
+
+
 def test_chopper_holds_the_link_between_its_thresholds():
     s = netlist(
         feed=(el.ConstantCurrent(I=10), 0, 1),

@@ -1,6 +1,7 @@
 """What is asked of the pool pump beyond the figures of its scenarios."""
 
 import math
+import warnings
 
 import pytest
 from pytest import approx
@@ -28,7 +29,7 @@ def test_the_whole_drive_at_half_speed_has_the_bandwidths_of_the_block_diagram(
 ):
     model, point = half_speed
     assert (point["speed"], point["control.decoupling"]) == approx((151.58, 1))
-    with pytest.warns(linear.LinearizationWarning, match="control.weakening"):  # it rests at zero
+    with warnings.catch_warnings(action="error"):  # field weakening rests at zero, which is no saturation
         system = model.linearize(entry, output, point, opened=[entry] if opened else [], remove_advancing=True)
     figures = linear.step_figures(system)
     assert (figures.bandwidth, figures.phase_bandwidth) == approx(frequencies, rel=0.05)
