@@ -6,7 +6,7 @@ import pkgutil
 from pathlib import Path
 
 import components
-from acausal import Component, Connector
+from acausal import Component, Connector, ModelError
 from acausal.language.declarations import Declaration
 from acausal.language.expressions import scalars
 from acausal.language.structure import members
@@ -38,10 +38,27 @@ def row(name, member, siblings):
     return "part", f"| `{name}` | part{kind} | | | |"
 
 
-def signature(function):
-    parameters = inspect.signature(function).parameters.values()
-    shown = [p.replace(annotation=p.empty) for p in parameters if p.kind != p.VAR_KEYWORD]
-    return str(inspect.Signature(shown))
+def options(item):
+    """The named arguments, with those of a component's bases that it hands on to them."""
+    found = {p.name: p for p in inspect.signature(item).parameters.values()}
+    if isinstance(item, type) and issubclass(item, Component):
+        for base in item.__mro__[1 : item.__mro__.index(Component)]:
+            inherited = inspect.signature(base.__init__).parameters.values() if "__init__" in vars(base) else ()
+            optional = [p for p in inherited if p.default is not p.empty and p.name not in found]
+            found |= {p.name: p.replace(kind=p.KEYWORD_ONLY) for p in optional if takes(item, p)}
+    return [p.replace(annotation=p.empty) for p in found.values() if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)]
+
+
+def takes(cls, option):
+    try:
+        cls(**{option.name: option.default})
+    except (TypeError, ModelError):
+        return False
+    return True
+
+
+def signature(item):
+    return str(inspect.Signature(options(item)))
 
 
 def section(name, item):

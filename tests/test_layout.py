@@ -1,8 +1,7 @@
-"""Imports run one way, and every public name exists."""
+"""Imports run one way, and nothing public is withdrawn."""
 
 import ast
-import importlib
-import pkgutil
+import runpy
 import subprocess
 import sys
 from pathlib import Path
@@ -10,7 +9,8 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-ENGINE = ["acausal.language", "acausal.compiler", "acausal.runtime", "acausal.analysis", "acausal.model"]
+LAYERS = ["language", "data", "compiler", "runtime", "analysis", "studies", "model", "linear"]
+ENGINE = [f"acausal.{layer}" for layer in LAYERS]
 FORBIDDEN = {
     "acausal": ["components", "fmu", "systems"],
     "components": ["fmu", "systems"],
@@ -34,17 +34,17 @@ def imports(path):
 
 @pytest.mark.parametrize("package", FORBIDDEN)
 def test_imports_run_one_way(package):
-    files = list((ROOT / package.replace(".", "/")).rglob("*.py"))
+    path = ROOT / package.replace(".", "/")
+    files = list(path.rglob("*.py")) or [path.with_suffix(".py")]
     prefixes = tuple(f"{name}." for name in FORBIDDEN[package])
-    assert files
     assert [(file.name, name) for file in files for name in imports(file) if f"{name}.".startswith(prefixes)] == []
 
 
-def test_every_public_name_exists():
-    library = [f"components.{m.name}" for m in pkgutil.iter_modules([str(ROOT / "components")]) if m.name[0] != "_"]
-    for name in ["acausal", "acausal.linear", "fmu", "systems", *library]:
-        module = importlib.import_module(name)
-        assert all(hasattr(module, public) for public in module.__all__), name
+def test_the_public_surface_is_the_recorded_one():
+    script = runpy.run_path(str(ROOT / "scripts/public_surface.py"))
+    recorded, present = script["recorded"](), script["surface"]()
+    assert sorted(recorded - present) == [], "users' programs may rely on these"
+    assert sorted(present - recorded) == [], "if these are meant to be public, run scripts/public_surface.py"
 
 
 def test_slow_libraries_are_not_imported_until_they_are_needed():
