@@ -1,7 +1,8 @@
 """Comparing with the reference results that the Modelica Association publishes for its Standard Library.
 
 They state no licence, so they are read from a folder outside the project: ACAUSAL_MSL_REFERENCE, or
-../shared/reference/msl.
+../shared/reference/msl. Its README.md has a table with each case's name in backticks first and its agreement last.
+Each case has a subfolder with reference.csv, and with case.md, which lists its friction states.
 """
 
 import os
