@@ -54,6 +54,8 @@ def write_recording(recording: Recording, path: FilePath) -> None:
 
 def read_recording(path: FilePath) -> Recording:
     try:
+        if _is_mat(path):
+            raise InputError(f"{path} is a MAT file, which is for viewers and cannot be loaded. Use `save` for that.")
         with zipfile.ZipFile(path) as archive:
             header = json.loads(_member(archive, "header.json", _MOST_HEADER_BYTES))
             if header.pop("format") != FORMAT:
@@ -68,6 +70,12 @@ def read_recording(path: FilePath) -> Recording:
         zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, LookupError, ValueError, TypeError, AttributeError
     ) as error:  # fmt: skip
         raise InputError(f"{path} is damaged, or is not a result that `save` wrote: {error}") from None
+
+
+def _is_mat(path: FilePath) -> bool:
+    with open(path, "rb") as file:
+        head = file.read(26)
+    return head.startswith(b"MATLAB") or head.endswith(b"Aclass")
 
 
 def _member(archive: zipfile.ZipFile, name: str, most: int) -> bytes:
