@@ -10,7 +10,8 @@ import warnings
 import zipfile
 from typing import Any, NamedTuple
 
-from acausal.data.text import MEGABYTE, FilePath, decode, read_bytes
+from acausal.data.numerals import split_unit
+from acausal.data.text import MEGABYTE, FilePath, decode, read_bytes, table_option
 from acausal.errors import InputError, listing, suggestion
 
 MOST_TABLE_BYTES = 100 * MEGABYTE
@@ -23,6 +24,9 @@ _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 class Row(NamedTuple):
     line: int
     cells: list[str]
+
+    def cell(self, k: int) -> str:
+        return self.cells[k] if k < len(self.cells) else ""
 
 
 def read_rows(path: FilePath, sheet: str | None, encoding: str | None) -> tuple[list[Row], str]:
@@ -89,12 +93,12 @@ def _workbook_rows(content: bytes, path: FilePath, sheet: str | None) -> list[Ro
         raise InputError(f"{path} is not a readable xlsx workbook: {error}") from error
     tables = [title for title, rows in found.items() if _has_numbers(rows)]
     if len(tables) > 1:
-        raise InputError(f"{path} has numbers on the sheets {listing(tables)}. Choose one with sheet=.")
+        raise InputError(f"{path} has numbers on the sheets {listing(tables)}. Choose one: {table_option('sheet')}.")
     return found[tables[0]] if tables else []
 
 
 def _has_numbers(rows: list[Row]) -> bool:
-    return any(re.fullmatch(r"[-+]?\d[\d.,e+-]*", cell) for row in rows for cell in row.cells)
+    return any(re.fullmatch(r"[-+]?\d[\d.,e+-]*", split_unit(cell)[0]) for row in rows for cell in row.cells)
 
 
 def _sheet_rows(page: Any, path: FilePath) -> list[Row]:

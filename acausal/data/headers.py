@@ -6,7 +6,7 @@ import re
 from typing import NamedTuple
 
 from acausal.data.cells import Row
-from acausal.data.numerals import looks_numeric
+from acausal.data.numerals import is_value, looks_numeric
 from acausal.data.quantities import convert, is_unit
 from acausal.data.text import FilePath
 from acausal.errors import InputError
@@ -58,23 +58,34 @@ def split_table(rows: list[Row], path: FilePath) -> tuple[list[Heading], list[Ro
 
 
 def _first_of_data(rows: list[Row], path: FilePath) -> int:
-    """An instrument's settings have numbers too, but begin with a label and are followed by the header."""
-    first = next((k for k, row in enumerate(rows) if _begins_with_number(row) and _is_data(row)), None)
-    if first is None:
-        first = next((k for k, row in enumerate(rows) if _is_data(row)), None)
+    """An instrument's settings have numbers too, but begin with a label and are followed by the header.
+
+    Plain numbers count before those with units, since "50 Hz" may well be a column's name.
+    """
+    signs = (
+        lambda row: looks_numeric(_first_cell(row)) and _is_data(row),
+        lambda row: is_value(_first_cell(row)) and _has_values(row),
+        _is_data,
+        _has_values,
+    )
+    first = next((k for sign in signs for k, row in enumerate(rows) if sign(row)), None)
     if first is None:
         raise InputError(f"{path} holds no table: no row has numbers in two or more columns.")
-    while first and (_begins_with_number(rows[first - 1]) or _is_data(rows[first - 1])):  # rows with gaps or remarks
+    while first and (is_value(_first_cell(rows[first - 1])) or _is_data(rows[first - 1])):  # rows with gaps or remarks
         first -= 1
     return first
 
 
-def _begins_with_number(row: Row) -> bool:
-    return looks_numeric(next(filter(None, row.cells)))
+def _first_cell(row: Row) -> str:
+    return next(filter(None, row.cells))
+
+
+def _has_values(row: Row) -> bool:
+    return sum(map(is_value, row.cells)) > 1 and not _is_comment(row) and not _names_time(row)
 
 
 def _names_time(row: Row) -> bool:
-    return _heading(next(filter(None, row.cells)), 0).name.casefold() in TIME_NAMES
+    return _heading(_first_cell(row), 0).name.casefold() in TIME_NAMES
 
 
 def _with_unit(heading: Heading, unit: str, line: int, path: FilePath) -> Heading:
@@ -126,7 +137,7 @@ def _heading(text: str, line: int) -> Heading:
         return Heading(text, text, "", line)
     if (marked := _MARKED_UNIT.fullmatch(text)) and (name := marked[1] or marked[4]):
         return Heading(text, name, (marked[2] or marked[3] or marked[5] or "").strip(), line)
-    if trailing := _TRAILING_UNIT.fullmatch(text):
+    if (trailing := _TRAILING_UNIT.fullmatch(text)) and not is_value(text):  # "1500 rpm" is the name of a curve
         name, joint, unit = trailing.groups()
         stated = joint.strip() in ("/", "in") or unit.lower() in _UNMISTAKABLE
         if is_unit(unit, "s") if name.casefold() in TIME_NAMES else stated and is_unit(unit):

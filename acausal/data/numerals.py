@@ -6,7 +6,15 @@ import re
 from collections.abc import Iterable
 from datetime import datetime
 
+from acausal.data.quantities import is_unit
+from acausal.data.text import table_option
+
 _LOOKS_NUMERIC = re.compile(r"[-+−]?[.,]?\d[\d.,:'’\s]*([eEdD][-+−]?\d+)?\s*%?|\d{4}-\d\d-\d\d[ T]\d.*")
+_WITH_UNIT = re.compile(
+    r"([-+−]?[.,]?\d[\d.,'’\s]*?(?:[eEdD][-+−]?\d+)?)\s*((?<=\s)1/.+|(?![eEdD][-+−]?\d)[^\W\d_].*|[%°℃].*)"
+)
+# Bare prefixes and endings that happen to spell rare units: 5k is not five Boltzmann constants.
+_NO_UNITS = {"k", "M", "G", "u", "µ", "μ", "n", "c", "d", "e", "nd", "th", "am", "pm", "AM", "PM"}
 _GROUPED = {mark: re.compile(rf"[-+−]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 _NUMBER = {
     mark: re.compile(
@@ -25,10 +33,21 @@ def looks_numeric(cell: str) -> bool:
     return _LOOKS_NUMERIC.fullmatch(cell) is not None
 
 
+def split_unit(cell: str) -> tuple[str, str]:
+    """The number and the unit of a cell such as "12,5 kW". Any other cell comes back whole, with no unit."""
+    match = _WITH_UNIT.fullmatch(cell) if len(cell) < 100 else None
+    return (match[1], match[2]) if match and match[2] not in _NO_UNITS and is_unit(match[2]) else (cell, "")
+
+
+def is_value(cell: str) -> bool:
+    """Whether it looks like a number, with or without a unit."""
+    return looks_numeric(cell) or bool(split_unit(cell)[1])
+
+
 def decimal_mark(cells: Iterable[str], delimiter: str) -> tuple[str, str]:
     """The decimal mark, and the mark that is in doubt, if any: 1,234 may be about one or about a thousand."""
     doubtful = set()
-    for cell in cells:
+    for cell in (split_unit(cell)[0] for cell in cells if "," in cell or "." in cell):
         mark = "," if cell.rfind(",") > cell.rfind(".") else "." if "." in cell else ""
         if not mark or not _NUMBER[mark].fullmatch(cell.replace("−", "-")) or (not delimiter and "e" in cell):
             continue
@@ -46,7 +65,8 @@ def number(cell: str, mark: str, doubtful: str) -> float:
         raise ValueError("a value is missing")
     text = cell.replace("−", "-").replace("D", "e")
     if doubtful and _GROUPED[doubtful].fullmatch(text):
-        raise ValueError(f"{cell!r} is ambiguous. Remove the thousands separators, or state decimal='.' or ','")
+        advice = f"Remove the thousands separators, or state the decimal mark: {table_option('decimal')}"
+        raise ValueError(f"{cell!r} is ambiguous. {advice}")
     if not _NUMBER[mark].fullmatch(text):
         hint = f" with the decimal mark {mark!r}" if looks_numeric(cell) else ""
         raise ValueError(f"{cell[:40]!r} is not a number{hint}")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from contextlib import suppress
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -47,17 +48,18 @@ def _spellings(text: str) -> list[str]:
     text = re.sub(r"[^\W\d]+|°", lambda m: _WORDS.get(m[0]) or _BY_LOWER_CASE_RUSSIAN.get(m[0].lower(), m[0]), text)
     text = _WHOLE.get(text.lower(), re.sub("(?<=[kmMμu])Nm", "N.m", text).replace("Ω", "Ohm"))
     readings = []
-    for spelling in (text, _BY_LOWER_CASE.get(text.lower())) if len(text) <= _LONGEST else ():
+    for reading in (text, _BY_LOWER_CASE.get(text.lower())) if len(text) <= _LONGEST else ():
         with suppress(ModelError):
-            if spelling and 0 < parse_unit(spelling).scale < np.inf:
-                readings.append(spelling)
+            if reading and 0 < parse_unit(reading).scale < np.inf:
+                readings.append(reading)
     # Capitals that happen to spell something else, as MS does megasiemens, mean the everyday unit.
     return readings[::-1] if text.isupper() and len(text) > 1 else readings
 
 
+@lru_cache(maxsize=1024)  # asked for every cell that carries a unit
 def is_unit(text: str, like: str | None = None) -> bool:
     """Whether the text is a unit, and one of the same kind as `like` if that is given."""
-    return any(like is None or _fits(spelling, like) for spelling in _spellings(text))
+    return any(like is None or _fits(reading, like) for reading in _spellings(text))
 
 
 def _fits(source: str, target: str) -> bool:
@@ -66,14 +68,19 @@ def _fits(source: str, target: str) -> bool:
     return parse_unit(source).exponents == parse_unit(target).exponents and not mixed
 
 
+def spelling(unit: str, what: str) -> str:
+    """The likeliest reading of a unit, in Modelica's spelling."""
+    if not (readings := _spellings(unit)):
+        raise InputError(f"{what} has the unit {unit[:_LONGEST]!r}, which is not known.")
+    return readings[0]
+
+
 def convert(values: Any, source: str, target: str | None, what: str) -> Any:
     """Values in the unit `source`, converted to `target`, or else to SI."""
-    readings = _spellings(source)
-    if not readings:
-        raise InputError(f"{what} has the unit {source[:_LONGEST]!r}, which is not known.")
+    likeliest = spelling(source, what)
     if target is None or isinstance(target, type(UNSTATED)):
-        given, wanted = parse_unit(readings[0]), parse_unit("1")
-    elif fitting := [reading for reading in readings if _fits(reading, target)]:
+        given, wanted = parse_unit(likeliest), parse_unit("1")
+    elif fitting := [reading for reading in _spellings(source) if _fits(reading, target)]:
         given, wanted = parse_unit(fitting[0]), parse_unit(target)
     else:
         raise InputError(f"{what} is in {source}, which cannot be converted to {target}.")

@@ -5,17 +5,21 @@ from __future__ import annotations
 import copy
 import os
 import unicodedata
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
 from acausal.data import numerals
 from acausal.data.cells import Row, read_rows
+from acausal.data.columns import parse_column
+from acausal.data.frames import frame_signals, is_frame
 from acausal.data.headers import TIME_NAMES, Heading, split_table
 from acausal.data.quantities import convert, in_unit, is_unit
 from acausal.data.text import FilePath
 from acausal.errors import InputError, UnknownNameError, listing, near_names, suggestion
+
+SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 
 
 def read_table(
@@ -70,16 +74,20 @@ class Table(Mapping[str, np.ndarray]):
         # T is more often a temperature or a torque, unless it comes first.
         timely = [k for name in TIME_NAMES for k in named if _folded(headings[k].name) == name]
         timely = [k for k in timely if k == named[0] or headings[k].name != "T"]
-        timely += [k for k in named if headings[k].unit and is_unit(headings[k].unit, "s")]
+        timely += [k for k in named if (unit := self._unit(k)) and is_unit(unit, "s")]
         self._time = self._index(time) if time is not None else [*timely, *named][0]
         self._signals = [k for k in named if k != self._time and self._has_numbers(k)]
 
-    def _names(self) -> list[str]:
-        """Every named column, with or without numbers, the times too."""
+    @property
+    def columns(self) -> list[str]:
+        """The names of all columns in the file's order, with or without numbers, the times too."""
         return [heading.name for heading in self._headings if heading.name]
 
+    def _unit(self, k: int) -> str:
+        return self._headings[k].unit or numerals.split_unit(self._rows[0].cell(k))[1]
+
     def _has_numbers(self, k: int) -> bool:
-        return any(numerals.looks_numeric(row.cells[k]) for row in self._rows if k < len(row.cells))
+        return any(numerals.is_value(row.cell(k)) for row in self._rows)
 
     def _matches(self, name: str) -> list[int]:
         for spelled in (str, _folded):
@@ -91,28 +99,16 @@ class Table(Mapping[str, np.ndarray]):
     def _index(self, name: str) -> int:
         found = self._matches(name)
         if not found:
-            raise UnknownNameError(f"{self._path} has no column {name!r}.{suggestion(name, self._names())}")
+            raise UnknownNameError(f"{self._path} has no column {name!r}.{suggestion(name, self.columns)}")
         if len(found) > 1:
             raise InputError(f"{self._path}, line {self._headings[0].line}: {len(found)} columns are called {name!r}.")
         return found[0]
 
-    def _parse(self, k: int) -> np.ndarray:
-        cells = [row.cells[k] if k < len(row.cells) else "" for row in self._rows]
-        is_clock, values = numerals.is_clock(cells[0]), np.empty(len(cells))
-        for n, cell in enumerate(cells):
-            marks = (".", "") if self._is_workbook and "e" in cell else self._marks
-            try:
-                values[n] = numerals.seconds_since(cells[0], cell) if is_clock else numerals.number(cell, *marks)
-            except ValueError as error:
-                place = f"{self._path}, line {self._rows[n].line}, column {self._headings[k].name!r}"
-                raise InputError(f"{place}: {error}.") from None
-        if is_clock:
-            self._headings[k] = self._headings[k]._replace(unit="s")
-        return values
-
     def _read(self, k: int, unit: str | None) -> np.ndarray:
         if k not in self._numbers:
-            self._numbers[k] = self._parse(k)
+            self._numbers[k], self._headings[k] = parse_column(
+                self._path, self._headings[k], self._rows, k, self._marks, self._is_workbook
+            )
         heading = self._headings[k]
         what = f"{self._path}, line {heading.line}: the column {heading.name!r}"
         return convert(self._numbers[k], heading.unit, unit, what) if heading.unit else self._numbers[k].copy()
@@ -138,11 +134,13 @@ class Table(Mapping[str, np.ndarray]):
         table._signals, table._chosen = [self._index(name)], True
         return table
 
-    def signal(self, name: str, unit: str | None = None) -> tuple[np.ndarray, np.ndarray]:
+    def _signal(self, name: str, unit: str | None = None) -> tuple[np.ndarray, np.ndarray]:
         """The times and the values of the column of this name, or else of the only one."""
         if len(self._signals) == 1 and (self._chosen or name not in self):
             return self.time, self._read(self._signals[0], unit)
         return self.time, self.column(name, unit)
+
+    signal = _signal  # only for acausal.studies.records, which can call `input_value` instead
 
     def __getitem__(self, name: str) -> np.ndarray:
         return self.column(name)
@@ -163,31 +161,46 @@ class Table(Mapping[str, np.ndarray]):
         return f"<Table {self._path}: {len(self._rows)} rows of {listing(self)} over {self._headings[self._time].name}>"
 
 
+def as_table(given: Any) -> Any:
+    """The table in a file. Anything but a path is left as it is."""
+    return read_table(given) if isinstance(given, (str, os.PathLike)) else given
+
+
 def inputs_by_name(given: Any, names: list[str]) -> Any:
-    """If `given` is a table or a file, the inputs that its columns are named after. Anything else is left as it is."""
-    table = read_table(given) if isinstance(given, (str, os.PathLike)) else given
-    if not isinstance(table, Table):
+    """Of a table, a file or a DataFrame, the columns that are named after inputs. Anything else is left as it is."""
+    if is_frame(given):
+        signals = frame_signals(given)
+        pairs = {name: signals[name] for name in names if name in signals}
+        _check_fed("the DataFrame", [str(name) for name in signals if name not in pairs], pairs, names)
+        return pairs
+    if not isinstance(table := as_table(given), Table):
         return given
     fed = {name: table.only(name) for name in names if set(table._matches(name)) - {table._time}}
-    if not fed:
-        raise InputError(
-            f"No column of {table._path} ({listing(table)}) is named after an input ({listing(names) or 'none'})."
-        )
-    # A misspelt column would leave its input at the default without a word.
     used = {column._signals[0] for column in fed.values()}
-    for heading in (table._headings[k] for k in table._signals if k not in used):
-        if near := near_names(heading.name, [name for name in names if name not in fed]):
-            hint = suggestion(heading.name, near)
-            raise InputError(f"{table._path}, line {heading.line}: there is no input {heading.name!r}.{hint}")
+    _check_fed(str(table._path), [table._headings[k].name for k in table._signals if k not in used], fed, names)
     return fed
 
 
+def _check_fed(source: str, unused: list[str], fed: Iterable[str], names: list[str]) -> None:
+    """A misspelt column would leave its input at the default without a word."""
+    if not fed:
+        raise InputError(
+            f"No column of {source} ({listing(unused)}) is named after an input ({listing(names) or 'none'})."
+        )
+    for column in unused:
+        if near := near_names(column, [name for name in names if name not in fed]):
+            raise InputError(f"The column {column!r} of {source} is named after no input.{suggestion(column, near)}")
+
+
 def input_value(value: Any, name: str, unit: str) -> Any:
-    """A table or a file as the pair (times, values), and a text such as "5 kN.m" as a number, both in `unit`."""
-    if isinstance(value, os.PathLike) or (
-        isinstance(value, str) and value.lower().endswith((".csv", ".tsv", ".txt", ".xlsx"))
-    ):
-        value = read_table(value)
-    if isinstance(value, Table):
-        return value.signal(name, unit)
-    return in_unit(value, unit, f"The input {name}") if isinstance(value, str) else value
+    """A table, a file or a DataFrame as the pair (times, values), and a text such as "5 kN.m" as a number.
+
+    Of several columns, that of this name is taken. Units are converted to `unit`.
+    """
+    if isinstance(value, str) and not value.lower().endswith(SUFFIXES):
+        return in_unit(value, unit, f"The input {name}")
+    if is_frame(value):
+        signals = frame_signals(value)
+        return next(iter(signals.values())) if len(signals) == 1 else inputs_by_name(value, [name])[name]
+    value = as_table(value)
+    return value._signal(name, unit) if isinstance(value, Table) else value

@@ -21,6 +21,11 @@ _CYRILLIC_PAGES = ["cp1251", "cp866", "koi8_r"]
 _COMMON_LETTERS = set("оеаинтсрвлкм")
 
 
+def table_option(name: str) -> str:
+    """How an option of the table reader is given, for advice that serves scripts and commands alike."""
+    return f"--{name} on the command line, or {name}= in read_table"
+
+
 def read_bytes(path: FilePath, most: int) -> bytes:
     """The file's content, unless there are more than `most` bytes."""
     try:

@@ -122,7 +122,7 @@ def _steps(model: Model, name: str, text: str) -> list[Any]:
 
 def _read_cases(model: Model, path: str) -> list[dict[str, float]]:
     table = read_table(path)
-    names = table._names()
+    names = table.columns
     columns = [table.column(name, model._executable.unit(name)).tolist() for name in names]
     return [dict(zip(names, row)) for row in zip(*columns)]
 

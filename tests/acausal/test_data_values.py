@@ -4,7 +4,7 @@ import contextlib
 from math import pi
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
@@ -12,8 +12,7 @@ from acausal import InputError, ModelError, build, read_parameters
 from acausal.data.quantities import in_unit
 from acausal.language.units import parse_unit
 from components.rotational import Inertia
-
-seeded = settings(derandomize=True, database=None, deadline=None, max_examples=150)
+from tests.acausal.data_rigs import seeded
 
 
 @pytest.mark.parametrize(
@@ -94,7 +93,13 @@ def test_parameter_files(tmp_path, name, text, encoding):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("J = 1\nw = 30 rpm", "line 2.*needs quotes"),
+        ("J = 1\nw = 30 rpm", 'line 2.*needs quotes: "30 rpm"'),
+        ('{"w": [1, 7.5kW], "J": 1}', 'line 1.*needs quotes: "7.5kW"'),
+        ("w = 30 rpm", "needs quotes"),
+        ("J = 1,5", r"line 1, column 6\)\.$"),
+        ("[motor\nw = 30 rpm", r"line 1, column 7\)\.$"),
+        ('{"J": 1 "w": 2}', r"char 8\)\.$"),
+        pytest.param("a." * 900 + "b = 1", "nested too deeply", id="dots"),
         ('{"a": {"b": 1}, "a.b": 2}', "a.b is given twice"),
         ('{"a": 1, "a": 2}', "a is given twice"),
         ('{"a": null}', "a must be a number"),
