@@ -11,7 +11,6 @@ import numpy as np
 
 import fmu
 import systems
-from systems.report import write_report
 
 TOLERANCE = 1e-3  # of each output's largest value
 
@@ -20,7 +19,7 @@ run = systems.get("pool-pump").run()
 for figure in run.figures:
     verdict = f" ({figure.target}: {'met' if figure.met else 'missed'})" if figure.target else ""
     print(f"{figure.label}: {figure.value:.5g} {figure.unit}".rstrip() + verdict)
-write_report(run, folder / "report.html")
+systems.write_report(run, folder / "report.html")
 print(f"Wrote {folder / 'report.html'}")
 
 times, outputs = run.result.time, run.model.outputs

@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import systems
-from systems.rolling_mill.figures import current_before_bite
+from systems.rolling_mill import current_before_bite
 
 FIGURES = {"before": current_before_bite, "peak": "max(current_pu)", "shaft_peak": "peak(shaft_torque)"}
 RUN = {"stop": 15, "figures": FIGURES, "times": np.linspace(0, 15, 3001)}
@@ -38,11 +38,11 @@ def main(folder: Path) -> None:
     picture = Figure(figsize=(11, 4.2), layout="constrained")
     left, right = picture.subplots(1, 2, sharey=True)
     forcing.pivot(index="level", columns="lead_time", values="peak").plot(ax=left, marker=".", grid=True)
-    left.set(title="Forcing the field", xlabel="level (pu)", ylabel="peak current (pu)")
-    left.legend(title="lead time (s)")
+    left.set(title="Forcing the field", xlabel="level [pu]", ylabel="peak current [pu]")
+    left.legend(title="lead time [s]")
     peaks.rename(columns="{:,.0f}".format).plot(ax=right, marker=".", logx=True, grid=True)
-    right.set(title="Flywheel and coupling, without forcing", xlabel="stiffness (N·m/rad)")
-    right.legend(title="stand's inertia (kg·m²)")
+    right.set(title="Flywheel and coupling, without forcing", xlabel="stiffness [N·m/rad]")
+    right.legend(title="stand's inertia [kg·m²]")
     picture.savefig(folder / "mill_sweeps.png")
 
 

@@ -10,8 +10,8 @@ from acausal import Component, Output, Parameter, System, Variable, build, der
 from components.machines import InductionMachine
 from components.polyphase import Grid
 from components.rotational import Flange
+from systems import write_report
 from systems.motors import PUMP
-from systems.report import write_report
 
 
 class Fan(Component):

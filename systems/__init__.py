@@ -6,9 +6,23 @@ import importlib
 
 from acausal.errors import InputError, suggestion
 from systems.definition import Drive, Linearization, Run, Scenario
+from systems.energy import Balance, energy_balance
 from systems.figures import Figure, Overlay
+from systems.report.page import write_report
 
-__all__ = ["NAMES", "Drive", "Figure", "Linearization", "Overlay", "Run", "Scenario", "get"]
+__all__ = [
+    "NAMES",
+    "Balance",
+    "Drive",
+    "Figure",
+    "Linearization",
+    "Overlay",
+    "Run",
+    "Scenario",
+    "energy_balance",
+    "get",
+    "write_report",
+]
 
 NAMES = ("motor-start", "pool-pump", "conveyor", "skip-hoist", "rolling-mill", "gate-valve", "valve-bench")
 

@@ -16,8 +16,6 @@ from acausal.runtime.codegen import hot_size
 from acausal.runtime.conditions import Conditions
 from acausal.runtime.executable import Executable
 
-__all__ = ["Balance", "energy_balance"]
-
 # Steps times operations. Below this, interpreting the run is quicker than compiling it.
 _WORTH_COMPILING = 5e7
 

@@ -9,8 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-__all__ = ["Figure", "Overlay"]
-
 
 @dataclass(frozen=True)
 class Figure:

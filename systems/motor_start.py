@@ -15,6 +15,7 @@ from components.rotational import Inertia, Torque
 from systems.definition import Drive, Linearization, Run, Scenario
 from systems.figures import Figure, Overlay
 from systems.motors import CONVEYOR, FREQUENCY, HOIST, PEAK_VOLTAGE, PUMP, CageMotor
+from systems.samples import during, first
 
 __all__ = ["DRIVE", "MotorStart"]
 
@@ -67,12 +68,11 @@ def _figures(run: Run, expected: _Expected) -> Iterator[Figure]:
     result = run.result
     t, speed, current = result.time, result["speed"], result["current"]
     synchronous = 2 * np.pi * result["grid.f"][0] / result["motor.pole_pairs"][0]
-    fast, idle = t[speed >= 0.95 * synchronous], current[t < result["load_time"][0]]
-    run_up = fast[0] if len(fast) else np.nan
+    run_up, idle = first(t, speed >= 0.95 * synchronous), during(current, t < result["load_time"][0])[-1]
     yield Figure("time to 95 % of synchronous speed", run_up, "s", expected=expected.run_up, margin=1e-3)
     yield Figure("peak torque", result["torque"].max(), "N·m", expected=expected.peak_torque)
     yield Figure("peak current", current.max(), "A", expected=expected.peak_current)
-    yield Figure("current before the load", idle[-1] if len(idle) else np.nan, "A", expected=expected.idle_current)
+    yield Figure("current before the load", idle, "A", expected=expected.idle_current)
     yield Figure("final speed", speed[-1], "rad/s", expected=expected.speed, margin=0.01)
     yield Figure("final current", current[-1], "A", expected=expected.current)
 

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 from components.design import InductionCircuit
+from components.machines import InductionMachine
 
-__all__ = ["CONVEYOR", "FREQUENCY", "HOIST", "PEAK_VOLTAGE", "PUMP", "VOLTAGE", "CageMotor"]
+__all__ = ["CONVEYOR", "FREQUENCY", "HOIST", "PEAK_VOLTAGE", "PUMP", "VOLTAGE", "CageMotor", "circuit_of"]
 
 VOLTAGE = 220.0  # rated, rms per phase; all three are in star
 PEAK_VOLTAGE = math.sqrt(2) * VOLTAGE
@@ -19,6 +21,11 @@ class CageMotor(InductionCircuit):
     """A T circuit, and the rotor's moment of inertia."""
 
     J: float
+
+
+def circuit_of(motor: InductionMachine) -> dict[str, Any]:
+    """The parameters from which a vector controller tunes itself."""
+    return {name: getattr(motor, name) for name in ("pole_pairs", "Rs", "Rr", "Lls", "Llr", "Lm")}
 
 
 # 5.5 kW

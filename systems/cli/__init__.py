@@ -15,8 +15,6 @@ from systems.cli.linearize import linearize
 from systems.cli.run import list_systems, run
 from systems.cli.sweep import sweep
 
-__all__ = ["main"]
-
 
 class _Commands(click.Group):
     def invoke(self, context: click.Context) -> Any:

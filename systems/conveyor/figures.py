@@ -11,20 +11,13 @@ from acausal import Result
 from systems.definition import Run
 from systems.energy import Balance, energy_balance
 from systems.figures import Figure, Overlay
+from systems.samples import first, mean, ratio
 
 _STEADY = 0.1  # s: a whole number of periods of the grid
 
 
-def _ratio(a: float, b: float) -> float:
-    return a / b if b else math.nan
-
-
 def _before(result: Result, time: float) -> np.ndarray:
     return (result.time > time - _STEADY + 1e-9) & (result.time <= time + 1e-9) & (time <= result.time[-1] + 1e-9)
-
-
-def _mean(values: np.ndarray, rows: np.ndarray) -> float:
-    return float(values[rows].mean()) if rows.any() else math.nan
 
 
 def _energies(balance: Balance) -> Iterator[Figure]:
@@ -35,8 +28,8 @@ def _energies(balance: Balance) -> Iterator[Figure]:
 def _power_factor(result: Result, pins: str, rows: np.ndarray) -> float:
     """Active over apparent power, which counts harmonics too."""
     v, i = result[f"{pins}.v"], result[f"{pins}.i"]
-    apparent = math.sqrt(_mean((v**2).sum(axis=1), rows) * _mean((i**2).sum(axis=1), rows))
-    return _ratio(_mean(-(v * i).sum(axis=1), rows), apparent)
+    apparent = math.sqrt(mean((v**2).sum(axis=1), rows) * mean((i**2).sum(axis=1), rows))
+    return ratio(mean(-(v * i).sum(axis=1), rows), apparent)
 
 
 def _running(result: Result) -> Iterator[Figure]:
@@ -44,11 +37,11 @@ def _running(result: Result) -> Iterator[Figure]:
     supply, pins = ("grid", "grid.p") if "grid.f" in result else ("inverter", "inverter.ac")
     yield from _energies(energy_balance(result))
     rows = _before(result, result.time[-1])
-    drawn = _mean(result[f"{supply}.source_power"], rows)
+    drawn = mean(result[f"{supply}.source_power"], rows)
     yield Figure("power drawn at the end", drawn, "W")
-    yield Figure("efficiency of the motor", _ratio(_mean(result["torque"] * result["speed"], rows), drawn))
-    pulling = _mean(result["chain.sprocket.pull"] * result["chain_speed"], rows)
-    yield Figure("efficiency from supply to sprocket", _ratio(pulling, drawn))
+    yield Figure("efficiency of the motor", ratio(mean(result["torque"] * result["speed"], rows), drawn))
+    pulling = mean(result["chain.sprocket.pull"] * result["chain_speed"], rows)
+    yield Figure("efficiency from supply to sprocket", ratio(pulling, drawn))
     yield Figure("power factor of the motor", _power_factor(result, pins, rows))
 
 
@@ -77,14 +70,14 @@ def _on_converter(run: Run) -> Result:
 def tensions(run: Run) -> Iterator[Overlay]:
     results = {"direct on line": run.result, "on the converter": _on_converter(run)}
     lines = {name: (result.time, result["tension"]) for name, result in results.items()}
-    yield Overlay("Tension on the tight side", "time (s)", "tension (N)", lines)
+    yield Overlay("Tension on the tight side", "time [s]", "tension [N]", lines)
 
 
 def direct(run: Run) -> Iterator[Figure]:
     yield from start(run)
     peak = _on_converter(run)["tension"].max()
     yield Figure("peak tension on the converter", peak, "N")
-    yield Figure("peak tension, direct over converter", _ratio(run.result["tension"].max(), peak))
+    yield Figure("peak tension, direct over converter", ratio(run.result["tension"].max(), peak))
 
 
 def speeds(run: Run) -> Iterator[Figure]:
@@ -92,7 +85,7 @@ def speeds(run: Run) -> Iterator[Figure]:
     dwell = result["dwell"][0]
     for step, frequency in enumerate(result["frequencies"][0], 1):
         yield Figure(
-            f"chain speed at {frequency:g} Hz", _mean(result["chain_speed"], _before(result, step * dwell)), "m/s"
+            f"chain speed at {frequency:g} Hz", mean(result["chain_speed"], _before(result, step * dwell)), "m/s"
         )
     # From the end of the first ramp on. The breakdown slip is 0.29 or more, so at a slip below 0.25 it has not stalled.
     rows = (result.time >= dwell / 2) & (result["control.f"] != 0)
@@ -109,14 +102,12 @@ def braking(run: Run) -> Iterator[Figure]:
     balance = energy_balance(result)
     yield Figure("error of the energy balance", 100 * balance.error, "%", at_most=0.5)
     stopped = (time > dwell) & (result["speed"] < 0.02 * result["speed"].max())
-    yield Figure(
-        "time to stop, to 2 % of full speed", time[stopped][0] - dwell if stopped.any() else math.nan, "s", study=0.3
-    )
+    yield Figure("time to stop, to 2 % of full speed", first(time, stopped) - dwell, "s", study=0.3)
     yield Figure("energy in the braking resistor", balance.losses["chopper"], "J")
     yield from _energies(balance)
     kinetic = result["motor.inertia.energy"]
     drawn_before = np.trapezoid(result["grid.source_power"][time <= dwell], time[time <= dwell])
-    yield Figure("efficiency of the start", _ratio(_mean(kinetic, _before(result, dwell)), drawn_before))
+    yield Figure("efficiency of the start", ratio(mean(kinetic, _before(result, dwell)), drawn_before))
     yield Figure("power factor of the grid until the stop", _power_factor(result, "grid.p", time <= dwell))
 
 
@@ -127,6 +118,6 @@ def electric_shaft(run: Run) -> Iterator[Figure]:
     yield Figure("electrical angle between them", np.degrees(result["lead"][-1]), "deg", expected=6.97, tolerance=0.01)
     yield from _energies(energy_balance(result))
     rows = _before(result, result.time[-1])
-    given = _mean(-result["load.source_power"] - result["second_load.source_power"], rows)
-    yield Figure("efficiency", _ratio(given, _mean(result["grid.source_power"], rows)))
+    given = mean(-result["load.source_power"] - result["second_load.source_power"], rows)
+    yield Figure("efficiency", ratio(given, mean(result["grid.source_power"], rows)))
     yield Figure("power factor", _power_factor(result, "grid.p", rows))

@@ -27,14 +27,9 @@ from components.machines import InductionMachine
 from components.polyphase import Contactor, SineVoltage, Star
 from components.rotational import Brake, Flange, LossyGear
 from components.valves import TorqueSwitch, ValveData
-from systems.motors import FREQUENCY, PEAK_VOLTAGE, PUMP
+from systems.motors import FREQUENCY, PEAK_VOLTAGE, PUMP, circuit_of
 
 AT_REST = 0.01  # rad/s of the motor, below which the brake may fall
-
-
-def circuit_of(motor: InductionMachine) -> dict[str, Any]:
-    """The parameters from which a vector controller tunes itself."""
-    return {name: getattr(motor, name) for name in ("pole_pairs", "Rs", "Rr", "Lls", "Llr", "Lm")}
 
 
 def vector_controlled(motor: InductionMachine, inverter: IdealInverter, control: RotorFluxControl) -> Equations:

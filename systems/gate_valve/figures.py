@@ -10,13 +10,10 @@ import numpy as np
 from acausal import Result
 from systems.definition import Run
 from systems.figures import Figure
+from systems.samples import first, ratio
 
 _TOLERANCE = 0.02
 _START = 3  # s; the motor is up to speed by then
-
-
-def _first(values: np.ndarray, condition: np.ndarray) -> float:
-    return float(values[condition][0]) if condition.any() else math.nan
 
 
 def _at_rest(result: Result, values: np.ndarray) -> float:
@@ -30,7 +27,7 @@ def peak_in_seat(result: Result, name: str) -> float:
 
 
 def _closing_time(result: Result) -> Figure:
-    return Figure("time until the brake holds", _first(result.time, result["actuator.braked"] > 0), "s")
+    return Figure("time until the brake holds", first(result.time, result["actuator.braked"] > 0), "s")
 
 
 def _starting_current(result: Result) -> float:
@@ -43,8 +40,8 @@ def contactor(run: Run) -> Iterator[Figure]:
     halfway = stroke >= (stroke[0] + run.model.parameters["valve.stroke"]) / 2
     peak_delay = result.time[stem.argmax()] - result["actuator.switch.trip_time"]
     for label, value, unit, expected in (
-        ("speed of the nut, halfway", _first(result["valve.nut.w"], halfway), "rad/s", 5.1845),
-        ("stem torque, halfway", _first(stem, halfway), "N·m", 204.1),
+        ("speed of the nut, halfway", first(result["valve.nut.w"], halfway), "rad/s", 5.1845),
+        ("stem torque, halfway", first(stem, halfway), "N·m", 204.1),
         ("peak stem torque", peak_in_seat(result, "stem_torque"), "N·m", 2697),
         ("from the trip to the peak", 1e3 * _at_rest(result, peak_delay), "ms", 82),
         ("depth of the wedge in the seat", 1e3 * _at_rest(result, result["seat_depth"]), "mm", 0.3989),
@@ -69,10 +66,10 @@ def unseat(run: Run) -> Iterator[Figure]:
     result = run.result
     pull, moves = -result["stem_torque"], result["valve.guides.mode"] < 0
     # The last row at rest, since the torque falls steeply once the wedge is loose.
-    breakout = _first(pull[:-1], moves[1:])
+    breakout = first(pull[:-1], moves[1:])
     yield Figure("depth of the wedge in the seat at first", 1e3 * result["seat_depth"][0], "mm")
     yield Figure("stem torque at breakout", breakout, "N·m", expected=2151, tolerance=_TOLERANCE)
-    yield Figure("time until the wedge is clear of the seat", _first(result.time, result["seat_depth"] <= 0), "s")
+    yield Figure("time until the wedge is clear of the seat", first(result.time, result["seat_depth"] <= 0), "s")
 
 
 def soft_starter(run: Run) -> Iterator[Figure]:
@@ -80,5 +77,5 @@ def soft_starter(run: Run) -> Iterator[Figure]:
     direct = _starting_current(run.drive.run("contactor", shared, stop=_START).result)
     soft = _starting_current(run.result)
     yield Figure("starting current, peak", soft, "A")
-    yield Figure("over that on the contactor", soft / direct if direct else math.nan, at_most=0.99)
+    yield Figure("over that on the contactor", ratio(soft, direct), at_most=0.99)
     yield from _seating(run.result)

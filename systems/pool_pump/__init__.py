@@ -7,7 +7,7 @@ from systems.pool_pump import figures
 from systems.pool_pump.control import PoolPump
 from systems.pool_pump.plant import HOUR, RATED_SPEED, BarePoolPlant, PoolPlant
 
-__all__ = ["DRIVE", "PoolPlant", "PoolPump"]
+__all__ = ["DRIVE", "BarePoolPlant", "PoolPlant", "PoolPump"]
 
 
 def _plant(load: str = "pool", digital: bool = False, flow_by: str | None = None) -> BarePoolPlant:

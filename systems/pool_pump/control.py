@@ -9,7 +9,7 @@ from acausal import Component, Equations, Input, ModelError, Output, clip, conne
 from components.blocks import FirstOrder, LimPID, Ramp, Step
 from components.control import RotorFluxControl, modulus_optimum
 from components.pumping import ClogEstimator
-from systems.motors import PUMP
+from systems.motors import circuit_of
 from systems.pool_pump.plant import HOUR, PoolPlant
 
 _RANGE = math.log(100)  # of the valve's area, which changes by equal percentages along its travel
@@ -32,9 +32,13 @@ class PoolPump(PoolPlant):
         super().__init__(load, digital, frame="stator" if digital else "input")
         self._flow_by = flow_by
         period = 0.5 / self.inverter.f_carrier if digital else None
-        circuit = {name: getattr(self.motor, name) for name in PUMP if name != "J"}
         self.control = RotorFluxControl(
-            **circuit, J=self.motor.J + self.impeller.J, flux_ref=0.949, i_max=32.4, v_max=311.1, period=period
+            **circuit_of(self.motor),
+            J=self.motor.J + self.impeller.J,
+            flux_ref=0.949,
+            i_max=32.4,
+            v_max=311.1,
+            period=period,
         )
         if flow_by != "speed":
             self.speed_ref = Input("rad/s", default=self.rated_speed, doc="speed wanted, once ramp and step are over")

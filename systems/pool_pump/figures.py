@@ -2,24 +2,17 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
-
-import numpy as np
 
 from acausal import Result
 from systems.definition import Run
 from systems.figures import Figure
 from systems.pool_pump.plant import HOUR, RATED_SPEED, RATED_TORQUE
+from systems.samples import during, mean, ratio
 
 _WINDOW = 0.1  # s; steady values are means over this time, since PWM leaves a ripple
 _READINGS = {"flow": ("flow", "m3/h", HOUR), "speed": ("speed", "rad/s", 1), "torque": ("torque", "N.m", 1)}
 _READINGS |= {"shaft_power": ("shaft power", "W", 1)}
-
-
-def _mean(result: Result, name: str, until: float) -> float:
-    rows = (result.time > until - _WINDOW) & (result.time <= until)
-    return float(result[name][rows].mean()) if rows.any() else math.nan
 
 
 def _steady(
@@ -30,17 +23,19 @@ def _steady(
     **expected: float | None,
 ) -> Iterator[Figure]:
     until = result.time[-1] if until is None else until
+    rows = (result.time > until - _WINDOW) & (result.time <= until)
     for name, value in expected.items():
         label, unit, scale = _READINGS[name]
-        yield Figure(f"{label} {when}", scale * _mean(result, name, until), unit, expected=value, tolerance=tolerance)
+        yield Figure(f"{label} {when}", scale * mean(result[name], rows), unit, expected=value, tolerance=tolerance)
     if "flow" in expected:
-        error = _mean(result, "clog_estimate", until) / (_mean(result, "filter.clog", until) or math.nan) - 1
+        error = ratio(mean(result["clog_estimate"], rows), mean(result["filter.clog"], rows)) - 1
         yield Figure(f"error of the clog estimate {when}", 100 * abs(error), "%", at_most=5)
 
 
 def _peak_current(result: Result, at_most: float = 1.06) -> Figure:
-    limit = result["control.i_max"][0] or math.nan
-    return Figure("peak current over its limit", result["current"].max() / limit, at_most=at_most)
+    return Figure(
+        "peak current over its limit", ratio(result["current"].max(), result["control.i_max"][0]), at_most=at_most
+    )
 
 
 def start(run: Run) -> Iterator[Figure]:
@@ -70,8 +65,8 @@ def throttle(run: Run) -> Iterator[Figure]:
 def load_step(run: Run) -> Iterator[Figure]:
     result = run.result
     yield from _steady(result, speed=RATED_SPEED, torque=RATED_TORQUE)
-    shortfall = (result["control.w_ref"] - result["speed"])[result.time >= result["load_time"]]
-    yield Figure("dip of speed under the load", np.max(shortfall) if len(shortfall) else math.nan, "rad/s")
+    shortfall = during(result["control.w_ref"] - result["speed"], result.time >= result["load_time"])
+    yield Figure("dip of speed under the load", shortfall.max(), "rad/s")
     yield Figure("flux at the end", result["flux"][-1], "Wb")
     yield _peak_current(result)
 

@@ -1,5 +1,3 @@
 """A run as one HTML file that works offline."""
 
-from systems.report.page import write_report
-
-__all__ = ["write_report"]
+from systems.report.page import write_report as write_report

@@ -7,9 +7,10 @@ from typing import Any
 from systems.definition import Drive, Linearization, Scenario
 from systems.rolling_mill import figures
 from systems.rolling_mill.control import RollingMill
+from systems.rolling_mill.figures import current_before_bite, peak_current
 from systems.rolling_mill.plant import MillPlant
 
-__all__ = ["DRIVE", "MillPlant", "RollingMill"]
+__all__ = ["DRIVE", "MillPlant", "RollingMill", "current_before_bite", "peak_current"]
 
 
 def _assemble(exciter: bool = True, **options: Any) -> MillPlant:

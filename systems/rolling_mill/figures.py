@@ -10,14 +10,11 @@ import numpy as np
 from acausal import Result
 from systems.definition import Run
 from systems.figures import Figure, Overlay
-
-__all__ = ["current_before_bite", "peak_current"]
+from systems.samples import during, first, ratio
 
 
 def _during_passes(result: Result, values: np.ndarray) -> np.ndarray:
-    """The values while the stand rolls, or one NaN if it never does."""
-    rolling = result["stand.rolling"] > 0.5
-    return values[rolling] if rolling.any() else np.array([math.nan])
+    return during(values, result["stand.rolling"] > 0.5)
 
 
 def current_before_bite(result: Result) -> float:
@@ -34,10 +31,6 @@ def _jump(result: Result) -> float:
     return peak_current(result) - current_before_bite(result)
 
 
-def _first(result: Result, condition: np.ndarray) -> float:
-    return float(result.time[condition][0]) if condition.any() else math.nan
-
-
 def _slipped_poles(result: Result, since: float = 0) -> Figure:
     """How often the load angle has passed half a turn."""
     angle = result["load_angle"][result.time >= since]
@@ -46,8 +39,7 @@ def _slipped_poles(result: Result, since: float = 0) -> Figure:
 
 
 def _pass(result: Result, shaft_peak: float | None = None) -> Iterator[Figure]:
-    load = result["rolling_torque"].max() or math.nan
-    shaft = _during_passes(result, result["shaft_torque"]).max() / load
+    shaft = ratio(_during_passes(result, result["shaft_torque"]).max(), result["rolling_torque"].max())
     yield Figure("peak shaft torque over the load", shaft, expected=shaft_peak)
     yield Figure("peak load angle", np.degrees(_during_passes(result, result["load_angle"]).max()), "deg")
     yield _slipped_poles(result)
@@ -60,7 +52,7 @@ def _unforced(run: Run) -> Result:
 def currents(run: Run) -> Iterator[Overlay]:
     time = run.result.time
     lines = {"with forcing": (time, run.result["current_pu"]), "without": (time, _unforced(run)["current_pu"])}
-    yield Overlay("Stator current", "time (s)", "current (pu)", lines)
+    yield Overlay("Stator current", "time [s]", "current [pu]", lines)
 
 
 def anticipating(run: Run) -> Iterator[Figure]:
@@ -68,9 +60,7 @@ def anticipating(run: Run) -> Iterator[Figure]:
     yield Figure("current before the bite", current_before_bite(result), "pu", expected=0.9669, study=0.78)
     yield Figure("peak current during the pass", peak_current(result), "pu", expected=1.6575, study=1.7)
     unforced = _unforced(run)
-    yield Figure(
-        "jump of current without forcing, over that with it", _jump(unforced) / (_jump(result) or math.nan), study=3
-    )
+    yield Figure("jump of current without forcing, over that with it", ratio(_jump(unforced), _jump(result)), study=3)
     yield Figure("regulator's gain", result["regulator.k"][0], expected=4.028)
     yield Figure(
         "regulator's integral gain", result["regulator.k"][0] / result["regulator.Ti"][0], "1/s", expected=0.9738
@@ -92,7 +82,7 @@ def constant(run: Run) -> Iterator[Figure]:
 
 def start(run: Run) -> Iterator[Figure]:
     result = run.result
-    yield Figure("field switched on at", _first(result, result["field_on"] > 0.5), "s")
+    yield Figure("field switched on at", first(result.time, result["field_on"] > 0.5), "s")
     yield Figure("peak current", result["current_pu"].max(), "pu")
     yield Figure("peak field voltage", np.abs(result["field_voltage"]).max(), "V")
     last_quarter = 0.75 * result.time[-1]
@@ -104,10 +94,10 @@ def start(run: Run) -> Iterator[Figure]:
 def sequence(run: Run) -> Iterator[Figure]:
     result = run.result
     forcing, rolling = result["sequencer.forcing"] > 0.5, result["stand.rolling"] > 0.5
-    bite, begun = _first(result, rolling), _first(result, forcing)
+    bite, begun = first(result.time, rolling), first(result.time, forcing)
     yield Figure("billets rolled", result["stand.passes"][-1], expected=2, margin=0)
     yield Figure("forcing begins before the first bite by", bite - begun, "s", expected=1.5, margin=0.01)
-    released = _first(result, ~forcing & (result.time > begun))
+    released = first(result.time, ~forcing & (result.time > begun))
     yield Figure("forcing ends after that bite by", released - bite, "s", at_least=0, at_most=1)
     covered = (result["table.near"] > 0.5) | (result["table.far"] > 0.5)
     leaving = (result["table.speed"] < 0) & (result.time[:, None] >= result["table.put_on"])
@@ -118,7 +108,7 @@ def sequence(run: Run) -> Iterator[Figure]:
     yield Figure("forcings by the billet that moves away", wrongly, at_most=0)
     timed_out = result["sequencer.timeouts"] > 0
     since = result["sequencer.since"][timed_out.argmax()]
-    ended = _first(result, timed_out & ~forcing)
+    ended = first(result.time, timed_out & ~forcing)
     yield Figure("forcing for the billet that never arrives", ended - since, "s", expected=15, margin=0.01)
     yield Figure("peak current during a pass", peak_current(result), "pu")
     yield _slipped_poles(result)

@@ -49,7 +49,7 @@ class MillPlant(Component):
     """
 
     E: Expr = Input("1", default=1.2, doc="field voltage wanted, as the open-circuit voltage that it gives, per unit")
-    rolling_torque = Input("N.m", default=509_296, doc="torque at the rolls during a pass")
+    rolling_torque: Expr = Input("N.m", default=509_296, doc="torque at the rolls during a pass")
     rated_voltage = Parameter("V", default=VOLTAGE, min=1, doc="rms voltage between two lines")
     pass_time = Parameter(
         "s", default=3, min=0, doc="duration of a pass at synchronous speed; sets the billet's length"
@@ -111,7 +111,7 @@ class MillPlant(Component):
             self.gear = LossyGear(ratio=4.98, eta1=eta[0] * eta[1])
             self.stand = MillStand(J=1633, c=2e7, d=4e4, eta=eta[2] * eta[3], radius=0.4)
             roll_speed = roll_speed / self.gear.ratio
-            self.rolling_torque.set("default", self.rated_power / roll_speed * self.gear.eta1 * self.stand.eta)
+            self.rolling_torque = self.rated_power / roll_speed * self.gear.eta1 * self.stand.eta
         else:
             self.stand = MillStand(J=350_000, c=6_067_093, d=115_274, radius=0.4)
         self.stand.length.set("default", self.pass_time * roll_speed * self.stand.radius)

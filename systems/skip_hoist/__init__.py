@@ -9,7 +9,7 @@ from systems.skip_hoist import figures
 from systems.skip_hoist.control import SkipHoist
 from systems.skip_hoist.plant import RATED_PAYLOAD, BareHoistPlant, HoistPlant
 
-__all__ = ["DRIVE", "HoistPlant", "SkipHoist"]
+__all__ = ["DRIVE", "BareHoistPlant", "HoistPlant", "SkipHoist"]
 
 
 def _trip(share: float, holding_torque: float, bounce: float) -> Scenario:

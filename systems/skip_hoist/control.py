@@ -7,7 +7,7 @@ from typing import Any
 from acausal import Component, Discrete, Equations, Expr, Output, Parameter, connect, pre, time, when, where
 from components.control import RotorFluxControl, symmetric_optimum
 from components.hoisting import BrakeSequencer, MotionDiagram
-from systems.motors import HOIST, PEAK_VOLTAGE
+from systems.motors import PEAK_VOLTAGE, circuit_of
 from systems.skip_hoist.plant import RATED_PAYLOAD, HoistPlant
 
 
@@ -33,7 +33,8 @@ class SkipHoist(HoistPlant):
         # The speed loop is tuned on the rotor alone, softly enough for the drum to yield to the bounce and damp it.
         self.control = RotorFluxControl(
             "position",
-            **{name: getattr(motor, name) for name in HOIST},
+            **circuit_of(motor),
+            J=motor.J,
             flux_ref=0.95,
             i_max=211,
             v_max=PEAK_VOLTAGE,

@@ -9,13 +9,9 @@ import numpy as np
 
 from systems.definition import Run
 from systems.figures import Figure, Overlay
+from systems.samples import during, first, mean
 
 _NEVER = 1e9
-
-
-def _during(values: np.ndarray, rows: np.ndarray) -> np.ndarray:
-    """One NaN stands for a part of the trip that the run does not reach."""
-    return values[rows] if rows.any() else np.array([math.nan])
 
 
 def _bounce(run: Run) -> float:
@@ -32,20 +28,20 @@ def trip(run: Run, holding_torque: float, bounce: float) -> Iterator[Figure]:
     result = run.result
     period, position, speed = result["diagram.period"], result["position"], result["skip_speed"]
     released = result["sequencer.release"] > 0.5
-    hovering = _during(result["torque"], released & (period == 0))[-1]
+    hovering = during(result["torque"], released & (period == 0))[-1]
     yield Figure("holding torque at the bottom", hovering, "N.m", expected=holding_torque)
     yield Figure("bounce with the drum held", _bounce(run), "rad/s", expected=bounce, tolerance=0.02)
-    sinking = np.maximum(position[0] - _during(position, released).min(), 0)
+    sinking = np.maximum(position[0] - during(position, released).min(), 0)
     yield Figure("sinking when the brake lifts", 1e3 * sinking, "mm", at_most=5)
-    yield Figure("highest speed in the curves", _during(speed, period == 1).max(), "m/s", at_most=1)
+    yield Figure("highest speed in the curves", during(speed, period == 1).max(), "m/s", at_most=1)
     yield Figure("peak acceleration of the skip", np.abs(result["skip_acceleration"]).max(), "m/s2", at_most=1.1)
-    yield Figure("running speed", _during(speed, period == 3).mean(), "m/s", expected=4)
-    creep = _during(speed, period == 5)
+    yield Figure("running speed", mean(speed, period == 3), "m/s", expected=4)
+    creep = during(speed, period == 5)
     yield Figure("lowest creep speed", creep.min(), "m/s", expected=0.5, margin=0.1)
     yield Figure("highest creep speed", creep.max(), "m/s", expected=0.5, margin=0.1)
-    miss = np.abs(_during(position - result["diagram.distance"], period == 7)).max()
+    miss = np.abs(during(position - result["diagram.distance"], period == 7)).max()
     yield Figure("largest miss of the landing", 1e3 * miss, "mm", at_most=20, study=200)
-    yield Figure("time of travel", _during(result.time, period == 7)[0] - _during(result.time, period > 0)[0], "s")
+    yield Figure("time of travel", first(result.time, period == 7) - first(result.time, period > 0), "s")
     yield Figure("peak torque", np.abs(result["torque"]).max(), "N.m")
     yield Figure("alarm", result["alarm"].max(), at_most=0)
 
@@ -62,4 +58,4 @@ def against_diagram(run: Run) -> Iterator[Overlay]:
     result = run.result
     for name, wanted, unit in (("speed", "diagram.v", "m/s"), ("acceleration", "diagram.a", "m/s²")):
         lines = {"skip": (result.time, result[f"skip_{name}"]), "diagram": (result.time, result[wanted])}
-        yield Overlay(f"The skip's {name} and the diagram's", "time (s)", f"{name} ({unit})", lines)
+        yield Overlay(f"The skip's {name} and the diagram's", "time [s]", f"{name} [{unit}]", lines)

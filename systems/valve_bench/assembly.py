@@ -10,8 +10,8 @@ from components.converters import IdealInverter
 from components.machines import InductionMachine
 from components.rotational import Belt, IdealGear, TorqueSensor
 from components.valves import LoadFormer, ValveData
-from systems.gate_valve.actuators import ConverterActuator, circuit_of, vector_controlled
-from systems.motors import CONVEYOR, PEAK_VOLTAGE
+from systems.gate_valve.actuators import ConverterActuator, vector_controlled
+from systems.motors import CONVEYOR, PEAK_VOLTAGE, circuit_of
 
 
 class Bench(Component):

@@ -8,7 +8,7 @@ import systems
 from acausal import Component, InputError, System, Variable, build, der, time, where
 from components.electrical import Capacitor, Ground, Resistor, SignalVoltage
 from components.rotational import Inertia, Torque
-from systems.energy import energy_balance
+from systems import energy_balance
 
 
 def circuit(capacitor=True):

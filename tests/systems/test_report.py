@@ -14,9 +14,8 @@ from pytest import approx
 
 from acausal import InputError, Output, Parameter, System, Variable, build, der, time
 from components.blocks import FirstOrder, Integrator, LimPID
-from systems import Drive, Figure, Linearization, Overlay, Scenario
+from systems import Drive, Figure, Linearization, Overlay, Scenario, write_report
 from systems.cli import main
-from systems.report import write_report
 from systems.report.charts import thinned
 from systems.report.text import energy_text, number, unit_text
 
