@@ -10,12 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from acausal import Component, InputError, Model, ModelError, Point, Result, build
+from acausal import Component, InputError, Model, Point, Result, build
 from acausal.analysis.point import read_conditions
-from acausal.data.quantities import in_unit
 from acausal.errors import suggestion
-from acausal.language.declarations import Declaration
-from acausal.language.structure import find_member
+from systems.assembling import assembled, declare
 from systems.figures import Figure, Overlay
 
 _INTERVALS = 5000
@@ -62,11 +60,14 @@ class Linearization:
     options: Mapping[str, Any] = field(default_factory=dict)
 
 
+_NO_STUDY = Linearization(inputs=(), outputs=())
+
+
 @dataclass(frozen=True, kw_only=True)
 class Drive:
     """A system and its scenarios, of which the first is the default.
 
-    `plant` assembles it without its controller, from the same options.
+    `plant` assembles it without its controller, from the same options. `options` go on top of every scenario's.
     """
 
     name: str
@@ -75,6 +76,7 @@ class Drive:
     scenarios: Mapping[str, Scenario]
     linearization: Linearization | None = None
     plant: Callable[..., Component] | None = None
+    options: Mapping[str, Any] = field(default_factory=dict)
 
     def scenario(self, name: str | None = None) -> Scenario:
         if name is None:
@@ -83,16 +85,18 @@ class Drive:
             raise InputError(f"{self.name} has no scenario {name!r}.{suggestion(name, self.scenarios)}")
         return self.scenarios[name]
 
+    def _assembled(self, assemble: Callable[..., Component], options: Mapping[str, Any]) -> Component:
+        usual = [scenario.options for scenario in self.scenarios.values()]
+        return assembled(self.name, assemble, {**options, **self.options}, usual)
+
     def component(
         self, scenario: str | None = None, values: Mapping[str, Any] | None = None, **options: Any
     ) -> Component:
         """The assembled drive, with the scenario's values and then `values` as its declared ones."""
         chosen = self.scenario(scenario)
-        component = self.assemble(**{**chosen.options, **options})
-        if not isinstance(component, Component):
-            raise InputError(f"{self.name} gives {component!r}, not a Component or a System.")
+        component = self._assembled(self.assemble, {**chosen.options, **options})
         for name, value in {**chosen.values, **(values or {})}.items():
-            _declare(component, name, value)
+            declare(component, name, value)
         return component
 
     def model(self, scenario: str | None = None, values: Mapping[str, Any] | None = None, **options: Any) -> Model:
@@ -110,12 +114,12 @@ class Drive:
         if self.plant is None:
             raise InputError(f"{self.name} has no controller to leave out.")
         chosen = self.scenario(scenario)
-        component = self.plant(**chosen.options)
+        component = self._assembled(self.plant, chosen.options)
         for name, value in chosen.values.items():
             with suppress(InputError):
-                _declare(component, name, value)
+                declare(component, name, value)
         for name, value in (values or {}).items():
-            _declare(component, name, value)
+            declare(component, name, value)
         return build(component)
 
     def start(self, scenario: str | None = None, values: Mapping[str, Any] | None = None) -> Mapping[str, Any] | None:
@@ -146,22 +150,42 @@ class Drive:
         return Run(self, scenario or next(iter(self.scenarios)), dict(values or {}), model, result)
 
     def simulate(self, scenario: str | None = None, values: Mapping[str, Any] | None = None, **options: Any) -> Result:
-        """The result of a scenario. Further arguments go to `assemble`."""
-        times, model = self.times(scenario), self.model(scenario, values, **options)
-        return model.simulate(times[-1], times=times, start=self.start(scenario, values))
+        """The result of `run`."""
+        return self.run(scenario, values, **options).result
+
+    def operating_scenario(self, scenario: str | None = None) -> str:
+        """The scenario of the linear analysis, unless another is named."""
+        return scenario or (self.linearization or _NO_STUDY).scenario or next(iter(self.scenarios))
+
+    def operating_model(self, scenario: str | None = None, values: Mapping[str, Any] | None = None) -> Model:
+        """The model of the linear analysis."""
+        study = self.linearization or _NO_STUDY
+        return self.model(self.operating_scenario(scenario), {**study.values, **(values or {})}, **study.options)
 
     def operating_point(
-        self, scenario: str | None = None, values: Mapping[str, Any] | None = None
+        self,
+        scenario: str | None = None,
+        values: Mapping[str, Any] | None = None,
+        *,
+        model: Model | None = None,
+        at: float | None = None,
+        steady: bool = True,
+        inputs: Mapping[str, Any] | None = None,
+        **trim: Any,
     ) -> tuple[Model, Point]:
-        """The model and the steady state of the drive's linear analysis."""
-        study = self.linearization
-        if study is None:
-            raise InputError(f"{self.name} names no operating point.")
-        scenario = scenario or study.scenario
-        model = self.model(scenario, {**study.values, **(values or {})}, **study.options)
-        time = self.scenario(scenario).stop if study.time is None else study.time
-        result = model.simulate(time, times=[time], start=self.start(scenario, values))
-        return model, model.steady_state(start=result.at(time))
+        """The model of the linear analysis, which may have been built already, and its point.
+
+        That is the steady state nearest to the time `at` in a run, or without `steady` that instant itself. The time
+        is by default the one that the drive states, or else the start. Further arguments go to `Model.steady_state`.
+        """
+        model, scenario = model or self.operating_model(scenario, values), self.operating_scenario(scenario)
+        if at is None and (study := self.linearization) is not None:
+            at = self.scenario(scenario).stop if study.time is None else study.time
+        start = self.start(scenario, values)
+        if at is None and steady:
+            return model, model.steady_state(inputs=inputs, start=start, **trim)
+        point = model.simulate(at or 0, times=[at or 0], inputs=inputs, start=start).at(at or 0)
+        return model, model.steady_state(start=point, **trim) if steady else point
 
 
 @dataclass(frozen=True)
@@ -178,14 +202,3 @@ class Run:
     def figures(self) -> list[Figure]:
         compute = self.drive.scenario(self.scenario).figures
         return [] if compute is None else list(compute(self))
-
-
-def _declare(component: Component, name: str, value: Any) -> None:
-    try:
-        member = find_member(component, name)
-        if not isinstance(member, Declaration):
-            raise ModelError("It is a part or a port, not a parameter, an input or a variable.")
-        value = in_unit(value, member.unit, f"The value of {name}")
-        member.set("default" if member.kind in ("parameter", "input") else "start", value)
-    except ModelError as error:
-        raise InputError(f"Cannot set {name}. {str(error).splitlines()[0]}") from None

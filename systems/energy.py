@@ -10,6 +10,7 @@ import numpy as np
 from acausal import InputError, Point, Result
 from acausal.analysis.point import read_conditions
 from acausal.analysis.result import simulate
+from acausal.analysis.saved import SavedResult
 from acausal.compiler.flat import FlatModel, Origin, Symbol, equate
 from acausal.compiler.graph import CONTINUOUS
 from acausal.runtime.codegen import hot_size
@@ -84,8 +85,7 @@ def energy_balance(result: Result) -> Balance:
 
     Rows would alias under PWM and miss short pulses, so the run is repeated with an integrator on each power.
     """
-    if not isinstance(result, Result) or not len(result.time):
-        raise InputError("An energy balance needs a result of simulate that has at least one row.")
+    require_live(result, "An energy balance")
     flat = result._executable.flat
     sources, losses, stores = (_named(flat, name) for name in ("source_power", "loss_power", "energy"))
     torques, speeds = _named(flat, "torque"), _named(flat, "speed")
@@ -103,6 +103,14 @@ def energy_balance(result: Result) -> Balance:
         {part: gain(name) for part, name in stores.items()},
         {part: gain(_meter(*factors)) for part, factors in shafts.items()},
     )
+
+
+def require_live(result: Result, what: str) -> None:
+    """Refuses a result whose run cannot be repeated."""
+    if isinstance(result, SavedResult):
+        raise InputError(f"{what} needs the model, and a result from load_result holds only values. Simulate again.")
+    if not isinstance(result, Result) or not len(result.time):
+        raise InputError(f"{what} needs a result of simulate that has at least one row.")
 
 
 def _positive(energies: Iterable[float]) -> float:

@@ -12,6 +12,7 @@ from systems.cli.cosim import cosim
 from systems.cli.export import export
 from systems.cli.fit import fit
 from systems.cli.linearize import linearize
+from systems.cli.output import plain_warnings
 from systems.cli.run import list_systems, run
 from systems.cli.sweep import sweep
 
@@ -19,7 +20,8 @@ from systems.cli.sweep import sweep
 class _Commands(click.Group):
     def invoke(self, context: click.Context) -> Any:
         try:
-            return super().invoke(context)
+            with plain_warnings():
+                return super().invoke(context)
         except acausal.AcausalError as error:
             if context.params["traceback"]:
                 raise

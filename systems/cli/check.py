@@ -5,24 +5,24 @@ from __future__ import annotations
 import click
 
 from acausal import InputError
-from systems.cli.cosim import size_option
-from systems.cli.targets import model_options, opened
+from systems.cli.options import model_options, size_option
+from systems.cli.targets import Choice, opened
 
 
 @click.command()
 @model_options
 @size_option
-def check(name: str, scenario: str | None, settings: tuple[str, ...], max_bytes: int) -> None:
+def check(choice: Choice, max_bytes: int) -> None:
     """Build NAME, find its start, and print what the compiler made of it.
 
     If NAME is FILE.fmu, describe that FMU and validate it, without running its code.
     """
-    if name.lower().endswith(".fmu"):
-        if scenario or settings:
-            raise click.UsageError("--scenario and --set do not apply to an FMU.")
-        _check_fmu(name, max_bytes)
+    if choice.name.lower().endswith(".fmu"):
+        if choice.scenario or choice.values or choice.options:
+            raise click.UsageError("--scenario, --set, --params and --option do not apply to an FMU.")
+        _check_fmu(choice.name, max_bytes)
         return
-    with opened(name, scenario, settings) as target:
+    with opened(choice) as target:
         model = target.model()
         click.echo(model.report())
         model._first_point()

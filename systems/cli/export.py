@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-import warnings
 from pathlib import Path
 
 import click
 
-from systems.cli.targets import model_options, opened
+from acausal.arguments import positive_number
+from systems.cli.options import Seconds, model_options
+from systems.cli.targets import Choice, opened
 
 
 @click.command()
@@ -27,13 +28,13 @@ from systems.cli.targets import model_options, opened
     show_default=True,
     help="python is for models that contain Python code.",
 )
-@click.option("--stop", type=float, help="The default experiment's stop time. By default the scenario's.")
+@click.option(
+    "--stop", type=Seconds(positive_number), help="The default experiment's stop time. By default the scenario's."
+)
 @click.option("--rtol", type=float, default=1e-6, show_default=True, help="The default experiment's tolerance.")
 @click.option("--plant", is_flag=True, help="Export the bare plant, with the system's controller left outside.")
 def export(
-    name: str,
-    scenario: str | None,
-    settings: tuple[str, ...],
+    choice: Choice,
     output: Path | None,
     fmi: str,
     platforms: tuple[str, ...],
@@ -46,11 +47,8 @@ def export(
     import fmu
 
     chosen = [platform.strip() for option in platforms for platform in option.split(",")] or None
-    with opened(name, scenario, settings) as target, warnings.catch_warnings(record=True) as notes:
-        stop = target.drive.scenario(scenario).stop if stop is None else stop
+    with opened(choice) as target:
         path = output or f"{target.drive.name}{'-plant' if plant else ''}.fmu"
-        model = (target.drive.plant_model if plant else target.drive.standalone_model)(scenario, target.values)
-        fmu.export(model, path, int(fmi), chosen, backend=backend, stop=stop, rtol=rtol)
+        model = (target.drive.plant_model if plant else target.drive.standalone_model)(target.scenario, target.values)
+        fmu.export(model, path, int(fmi), chosen, backend=backend, stop=target.stop(stop, {}), rtol=rtol)
     click.echo(f"Wrote {path}")
-    for note in notes:
-        click.echo(note.message)

@@ -9,12 +9,14 @@ from typing import Any
 
 import click
 
-from acausal import studies
+from acausal import InputError, studies
 from acausal.data.quantities import in_unit
-from acausal.data.tables import read_table
 from acausal.files import replacing
-from systems.cli.sweep import by_name, ends
-from systems.cli.targets import model_options, opened, parse_setting
+from systems.cli.feeds import Reader, read_feeds
+from systems.cli.options import Seconds, feed_option, model_options, table_options
+from systems.cli.targets import Choice, opened
+from systems.cli.values import ends, named, setting
+from systems.continued import Continued
 
 
 @click.command()
@@ -43,9 +45,14 @@ from systems.cli.targets import model_options, opened, parse_setting
     metavar="VARIABLE=FACTOR",
     help="1 over its noise, in SI units. By default the noise is estimated.",
 )
-@click.option("--begin", type=float, default=0, show_default=True, help="The time at which the run starts.")
+@feed_option()
+@click.option("--begin", type=Seconds(), default=0, show_default=True, help="The time at which the run starts.")
 @click.option("--rtol", type=float, default=1e-8, show_default=True, help="Relative tolerance of each run.")
-@click.option("--derivatives", type=click.Choice(["exact", "differences"]), default="exact", show_default=True)
+@click.option(
+    "--derivatives",
+    type=click.Choice(["exact", "differences"]),
+    help="By default exact, unless the scenario goes on from another run.",
+)
 @click.option("--max-iterations", type=click.IntRange(min=1), default=100, show_default=True)
 @click.option(
     "-o",
@@ -53,10 +60,12 @@ from systems.cli.targets import model_options, opened, parse_setting
     type=click.Path(file_okay=False, path_type=Path),
     help="Folder for fit.png, estimates.csv, and parameters.json, which --params reads.",
 )
+@table_options
 def fit(
-    name: str,
-    scenario: str | None,
-    settings: tuple[str, ...],
+    choice: Choice,
+    read: Reader,
+    feeds: tuple[str, ...],
+    derivatives: str | None,
     data: str,
     unknowns: tuple[str, ...],
     columns: tuple[str, ...],
@@ -69,14 +78,20 @@ def fit(
 
     A column that is named after an input feeds it. The exit status is 1 if the fit does not converge.
     """
-    table = read_table(data)
-    chosen = {variable: table.only(column) for variable, column in by_name(columns, "--column").items()}
-    estimate = dict(parse_setting(text) if "=" in text else (text.strip(), None) for text in unknowns)
-    options["bounds"] = {k: [end or None for end in ends(k, text)] for k, text in by_name(bounds, "--bounds").items()}
-    options["weights"] = {k: in_unit(v, "1", f"The weight of {k}") for k, v in by_name(weights, "--weight").items()}
-    with opened(name, scenario, settings) as target, warnings.catch_warnings():
+    table = read(data)
+    chosen = {variable: table.only(column) for variable, column in named(columns, "--column").items()}
+    estimate = dict(setting(text, "--estimate") if "=" in text else (text.strip(), None) for text in unknowns)
+    options["bounds"] = {k: [end or None for end in ends(k, text)] for k, text in named(bounds, "--bounds").items()}
+    options["weights"] = {k: in_unit(v, "1", f"The weight of {k}") for k, v in named(weights, "--weight").items()}
+    with opened(choice) as target, warnings.catch_warnings():
         warnings.simplefilter("ignore", studies.FitWarning)  # they are printed with the table
-        found = studies.fit(target.model(), chosen or table, estimate, **options)
+        model = target.study_model()
+        if isinstance(model, Continued):
+            if derivatives == "exact":
+                raise InputError("Exact derivatives cannot follow a scenario that goes on from another run.")
+            derivatives = "differences"
+        options |= {"derivatives": derivatives or "exact", "inputs": read_feeds(feeds, model, read)}
+        found = studies.fit(model, chosen or table, estimate, **options)
     click.echo(found)
     if output is not None:
         with replacing(output / "parameters.json") as scratch:

@@ -14,19 +14,20 @@ from typing import TYPE_CHECKING, Any
 import click
 import numpy as np
 
-from acausal import InputError, Model, studies
-from acausal.data.tables import read_table
+from acausal import InputError, Model, Table, studies
 from acausal.studies.figures import MEASURES
-from acausal.studies.names import as_number
 from acausal.studies.sweeping import NOT_RUN
-from systems.cli.targets import model_options, opened
+from systems.cli.feeds import Reader, read_feeds
+from systems.cli.options import feed_option, model_options, stop_option, table_options
+from systems.cli.targets import Choice, opened
+from systems.cli.values import counted_range, ends, items, named
 
 if TYPE_CHECKING:
     import pandas
 
 _MOST_ROWS = 60
 _MOST_ERRORS = 5
-_MOST_STEPS = 1_000_000
+_COUNTS = range(1, 1_000_001)
 _INTERRUPTED = 130
 
 
@@ -36,7 +37,8 @@ _INTERRUPTED = 130
     "--grid",
     multiple=True,
     metavar="NAME=A,B,..|NAME=LOW:HIGH:N",
-    help="Values to try, or N evenly spaced ones. Several grids are combined in every way.",
+    help="Values to try, separated by ; if they have decimal commas, or N evenly spaced ones. "
+    "Several grids are combined in every way.",
 )
 @click.option("--random", "ranges", multiple=True, metavar="NAME=LOW:HIGH", help="Draw uniform samples.")
 @click.option("--count", type=click.IntRange(min=1), help="The number of random samples.")
@@ -50,14 +52,16 @@ _INTERRUPTED = 130
     help=f"A column of the table. The measures are {', '.join(MEASURES)}. By default each output's final value.",
 )
 @click.option("-o", "--output", type=click.Path(dir_okay=False, path_type=Path), help="CSV file for the table.")
-@click.option("--stop", type=click.FloatRange(min=0, min_open=True), help="End time. By default the scenario's, or 1.")
+@stop_option
+@feed_option()
 @click.option("--rtol", type=float, default=1e-6, show_default=True, help="Relative tolerance.")
 @click.option("--workers", type=click.IntRange(min=1), help="The number of cores to use. By default all.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on the Dask cluster with this scheduler.")
+@table_options
 def sweep(
-    name: str,
-    scenario: str | None,
-    settings: tuple[str, ...],
+    choice: Choice,
+    read: Reader,
+    feeds: tuple[str, ...],
     grid: tuple[str, ...],
     ranges: tuple[str, ...],
     cases: str | None,
@@ -75,12 +79,13 @@ def sweep(
         raise InputError("There is nothing to sweep. Give --grid, --random or --cases.")
     if bool(ranges) != (options["count"] is not None):
         raise InputError("--random and --count go together.")
-    with opened(name, scenario, settings) as target:
-        model = target.model()
-        options["grid"] = {key: _steps(model, key, text) for key, text in by_name(grid, "--grid").items()}
-        options["samples"] = {key: ends(key, text) for key, text in by_name(ranges, "--random").items()}
-        options["cases"] = None if cases is None else _read_cases(model, cases)
-        stop = stop or target.drive.scenario(scenario).stop
+    with opened(choice) as target:
+        model = target.study_model()
+        options["grid"] = {key: _steps(model, key, text) for key, text in named(grid, "--grid").items()}
+        options["samples"] = {key: ends(key, text) for key, text in named(ranges, "--random").items()}
+        options["cases"] = None if cases is None else _cases(model, read(cases, time=None))
+        options["inputs"] = read_feeds(feeds, model, read)
+        stop = target.stop(stop, options["inputs"])
         with _cluster(scheduler) as executor, _ending_gently():
             table = studies.sweep(model, stop, figures or None, executor=executor, path=output, **options)
     _show(table)
@@ -90,41 +95,15 @@ def sweep(
         raise SystemExit(_INTERRUPTED if table.attrs["interrupted"] else 1)
 
 
-def by_name(texts: tuple[str, ...], option: str) -> dict[str, str]:
-    """What follows the = in each NAME=... of a repeated option."""
-    found = {}
-    for text in texts:
-        name, _, value = (part.strip() for part in text.partition("="))
-        if not name or not value:
-            raise InputError(f"{option} takes NAME=..., not {text!r}.")
-        if name in found:
-            raise InputError(f"{option} names {name} twice.")
-        found[name] = value
-    return found
-
-
-def ends(name: str, text: str) -> tuple[str, str]:
-    low, colon, high = (part.strip() for part in text.partition(":"))
-    if not colon or ":" in high:
-        raise InputError(f"The range of {name} must be LOW:HIGH, not {text!r}.")
-    return low, high
-
-
 def _steps(model: Model, name: str, text: str) -> list[Any]:
     if ":" not in text:
-        return text.split(",")
-    span, _, count = text.rpartition(":")
-    if span.count(":") != 1 or not count.strip().isdecimal() or not 1 <= int(count) <= _MOST_STEPS:
-        raise InputError(f"The grid of {name} must be A,B,.. or LOW:HIGH:N with a whole number N, not {text!r}.")
-    low, high = (as_number(model._executable, name, end) for end in ends(name, span))
-    return [float(f"{value:.15g}") for value in np.linspace(low, high, int(count))]
+        return items(text)
+    return [float(f"{value:.15g}") for value in np.linspace(*counted_range(model, name, text, "--grid", _COUNTS))]
 
 
-def _read_cases(model: Model, path: str) -> list[dict[str, float]]:
-    table = read_table(path)
-    names = table.columns
-    columns = [table.column(name, model._executable.unit(name)).tolist() for name in names]
-    return [dict(zip(names, row)) for row in zip(*columns)]
+def _cases(model: Model, table: Table) -> list[dict[str, float]]:
+    columns = [table.column(name, model._executable.unit(name)).tolist() for name in table.columns]
+    return [dict(zip(table.columns, row)) for row in zip(*columns)]
 
 
 @contextmanager

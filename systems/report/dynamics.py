@@ -16,6 +16,7 @@ from acausal import InputError, Model, Point, Result, linear
 from acausal.errors import described
 from systems.definition import Linearization, Run
 from systems.report.charts import Chart, chart
+from systems.responses import responds
 
 _MOST_RESPONSES, _MOST_STATES = 2, 300
 _MOST_EVENTS = 20_000  # a run with more is most likely switched, and a search for its steady state long and vain
@@ -84,7 +85,14 @@ def _fill(found: Dynamics, model: Model, point: Point, study: Linearization) -> 
         gains = linear.steady_gain(system)
         for k, (row, column) in enumerate(itertools.product(range(len(outputs)), range(len(inputs)))):
             found.gains.append((inputs[column], outputs[row], gains[row, column]))
-            if k < _MOST_RESPONSES and linear.frequency_response(system[row, column], [1.234]).any():
+            if k >= _MOST_RESPONSES:
+                continue
+            if not responds(system[row, column]):
+                found.notes.append(
+                    f"At this point {outputs[row]} does not respond to small changes of {inputs[column]}, "
+                    "so there is no frequency response to draw."
+                )
+            else:
                 plot = partial(linear.plot_bode, system[row, column], title=f"{inputs[column]} to {outputs[row]}")
                 found.charts.append(chart(f"Frequency response from {inputs[column]} to {outputs[row]}", plot))
     loops = {}

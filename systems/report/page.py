@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import acausal
-from acausal import InputError, Model, Point, Result
+from acausal import Model, Point, Result
 from acausal.compiler.flat import Symbol
 from acausal.files import replacing
 from systems.definition import Run
-from systems.energy import Balance, energy_balance
+from systems.energy import Balance, energy_balance, require_live
 from systems.report import text
 from systems.report.diagram import diagrams
 
@@ -40,8 +40,7 @@ def write_report(
     import jinja2
 
     run, result = (subject, subject.result) if isinstance(subject, Run) else (None, subject)
-    if not isinstance(result, Result) or not len(result.time):
-        raise InputError("A report needs a result of simulate that has at least one row, or a run of a Drive.")
+    require_live(result, "A report")
     names = result._executable.scalars(variables) or Model(result._executable).outputs
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("systems.report", "."),
@@ -66,8 +65,9 @@ def _heading(result: Result, run: Run | None, title: str | None) -> dict[str, An
         "doc": (run and run.drive.doc) or flat.doc.partition("\n\n")[0],
         "scenario": run.scenario if run and (len(run.drive.scenarios) > 1 or (scenario and scenario.doc)) else "",
         "scenario_doc": scenario.doc if scenario else "",
+        "options": (options := run.drive.options if run else {}),
         "altered": bool(
-            run and scenario and (run.values or request.conditions.tables or request.stop != scenario.stop)
+            run and scenario and (run.values or options or request.conditions.tables or request.stop != scenario.stop)
         ),
         "time": result.time,
         "statistics": result.statistics,

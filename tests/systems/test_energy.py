@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import systems
-from acausal import Component, InputError, System, Variable, build, der, time, where
+from acausal import Component, InputError, System, Variable, build, der, load_result, time, where
 from components.electrical import Capacitor, Ground, Resistor, SignalVoltage
 from components.rotational import Inertia, Torque
 from systems import energy_balance
@@ -83,3 +83,9 @@ def test_a_model_without_energies_has_an_empty_balance():
     assert energy_balance(model.simulate(1)).turnover == 0
     with pytest.raises(InputError, match="at least one row"):
         energy_balance(model.simulate(1, times=[]))
+
+
+def test_a_loaded_result_has_no_model_to_run_again(tmp_path):
+    build(circuit()).simulate(1, inputs={"source.v": 1}).save(tmp_path / "r.result")
+    with pytest.raises(InputError, match="needs the model, and a result from load_result"):
+        energy_balance(load_result(tmp_path / "r.result"))
