@@ -1,15 +1,13 @@
 """The commands list, run and check."""
 
-import sys
 from pathlib import Path
 
 import pytest
-from click.testing import CliRunner
 from pytest import approx
 
 import systems
 from acausal import InputError, load_result, read_table
-from systems.cli import main
+from tests.systems.commands import acausal
 
 MODEL = """
 from acausal import Component, Variable, connect, der, require
@@ -36,15 +34,10 @@ number = 3
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(sys, "path", list(sys.path))
     Path("my.py").write_text(MODEL)
     Path("syntax.py").write_text("class (:")
     Path("load.csv").write_text("t [ms];source.tau [kNm];other\n0;0;4\n1000;0,01;4\n")
     Path("p.toml").write_text('[body]\nJ = "500 g.m2"\nw = 7')
-
-
-def acausal(*arguments):
-    return CliRunner().invoke(main, arguments, catch_exceptions=False)
 
 
 def test_list_names_every_system_and_scenario():
@@ -56,7 +49,7 @@ def test_list_names_every_system_and_scenario():
 def test_run_writes_a_table_and_a_picture_whatever_the_file_is_called(file):
     Path(file).write_text(MODEL)
     outcome = acausal("run", f"{file}:Spin", "--stop", "2", "-o", "out")
-    assert outcome.exit_code == 0 and "body.w" in outcome.output
+    assert "body.w" in outcome.output
     assert read_table("out/result.csv")["body.phi"][-1] == approx(2)
     assert Path("out/result.png").stat().st_size
 
@@ -73,7 +66,7 @@ def test_run_writes_a_table_and_a_picture_whatever_the_file_is_called(file):
     ],
 )
 def test_values_and_inputs(options, speed):
-    assert acausal("run", "my.py:Spin", "--save", "r.result", *options).exit_code == 0
+    acausal("run", "my.py:Spin", "--save", "r.result", *options)
     assert load_result("r.result")["body.w"][-1] == approx(speed)
 
 
@@ -84,7 +77,7 @@ def test_a_mat_file_is_chosen_by_its_name():
 
 def test_check_reports_the_states():
     outcome = acausal("check", "my.py:Spin", "--params", "p.toml")
-    assert outcome.exit_code == 0 and "body.w" in outcome.output
+    assert "body.w" in outcome.output
 
 
 @pytest.mark.parametrize(
@@ -97,7 +90,7 @@ def test_check_reports_the_states():
         ("run my.py:number", "Name a Component"),
         ("run my.py:broken", "my.py, line 17: ZeroDivisionError"),
         ("run syntax.py:Spin", "SyntaxError"),
-        ("check my.py:Open", "x"),
+        ("check my.py:Open", "Nothing determines x.\n  my.py:14"),
         ("run my.py:Spin --scenario other", "no scenario"),
         ("run my.py:Spin --set body.J", "NAME=VALUE"),
         ("run my.py:Spin --set body.J=heavy", "must be a number"),
@@ -106,6 +99,7 @@ def test_check_reports_the_states():
         ("run my.py:Spin --set body.J=[1,2]", "scalar"),
         ("run my.py:Spin --set body.j=1", "Did you mean 'J'"),
         ("run my.py:Spin --params absent.toml", "Cannot read absent.toml"),
+        ("run my.py:Spin --set @p.toml", "--set takes NAME=VALUE"),
         ("run my.py:Spin --params load.csv", "line 1"),
         ("run my.py:Spin --input p.toml", "p.toml"),
         ("run my.py:Spin --input source.f=load.csv", "no input 'source.f'"),
@@ -116,13 +110,12 @@ def test_check_reports_the_states():
     ],
 )
 def test_each_error_is_one_message(command, message):
-    outcome = acausal(*command.split())
-    assert outcome.exit_code == 1
+    outcome = acausal(*command.split(), status=1)
     assert outcome.stderr.count("Error: ") - message.endswith("Error") == 1 and message in outcome.stderr
 
 
 def test_a_failed_run_keeps_its_rows():
-    acausal("run", "my.py:Spin", "--stop", "2000", "-o", "out")
+    acausal("run", "my.py:Spin", "--stop", "2000", "-o", "out", status=1)
     assert read_table("out/result.csv").time[-1] == approx(1000, abs=0.5)
 
 

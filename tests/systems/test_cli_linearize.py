@@ -5,10 +5,9 @@ import re
 import numpy as np
 import pandas
 import pytest
-from click.testing import CliRunner
 from pytest import approx
 
-from systems.cli import main
+from tests.systems.commands import acausal
 
 SOURCE = """
 from acausal import *
@@ -25,10 +24,8 @@ class Servo(Component):
 """
 
 
-def linearize(*arguments, succeeds=True):
-    result = CliRunner().invoke(main, ["linearize", *map(str, arguments)], catch_exceptions=False)
-    assert (result.exit_code == 0) == succeeds, result.output
-    return result.output
+def linearize(*arguments, status=0):
+    return acausal("linearize", *arguments, status=status).output
 
 
 def number_after(label, text):
@@ -58,11 +55,12 @@ def test_a_file_from_a_parameter_at_a_trimmed_point(servo):
 def test_an_instant_with_its_warnings(servo):
     text = linearize(servo, "--set", "u=50", "--at", 0.5)
     assert number_after("poles:", text) == -1
-    assert "Warning: The point is not steady" in text and "Warning: A limiter is saturated" in text
+    assert text.index("Warning: The point is not steady") < text.index("Warning: A limiter is") < text.index("  x =")
+    assert "zero at every frequency" in text
 
 
 def test_a_loop_and_a_locus(servo, tmp_path):
-    text = linearize(servo, "--loop", "drive", "--locus", "k=1:3:3", "-o", tmp_path)
+    text = linearize(servo, "--loop", "drive", "--locus", "k=100 %:3,0:3", "-o", tmp_path)
     assert number_after("phase margin", text) == approx(180 - np.degrees(np.arccos(0.25)), abs=0.01)
     assert pandas.read_csv(tmp_path / "locus.csv")["real 1"].tolist() == approx([-2, -3, -4])
     assert (tmp_path / "root-locus.png").stat().st_size and (tmp_path / "locus.png").stat().st_size
@@ -75,8 +73,11 @@ def test_a_loop_and_a_locus(servo, tmp_path):
         (["--locus", "k=1"], "--locus takes"),
         (["--loop", "drive", "--input", "u"], "one or the other"),
         (["--at", "1", "--hold", "x=1"], "need a steady state"),
+        (["--input", "trip.csv"], "write --feed trip.csv"),
+        (["--input", "u=trip.xlsx:speed"], "write --feed u=trip.xlsx:speed"),
         (["--at", "-1"], "--at"),
     ],
 )
 def test_bad_arguments(servo, arguments, message):
-    assert message in linearize(servo, *arguments, succeeds=False)
+    text = linearize(servo, *arguments, status=1)
+    assert text.startswith("Error") and message in text

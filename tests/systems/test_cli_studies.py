@@ -9,10 +9,9 @@ import time
 import numpy as np
 import pandas
 import pytest
-from click.testing import CliRunner
 from pytest import approx
 
-from systems.cli import main
+from tests.systems.commands import acausal
 
 SOURCE = """
 from acausal import *
@@ -38,14 +37,12 @@ def folder(tmp_path, monkeypatch):
     return tmp_path
 
 
-def acausal(command, *arguments, status=0):
-    result = CliRunner().invoke(main, [command, "shaft.py:Shaft", *arguments], catch_exceptions=False)
-    assert result.exit_code == status, result.output
-    return result.output
+def on_shaft(command, *arguments, status=0):
+    return acausal(command, "shaft.py:Shaft", *arguments, status=status).output
 
 
 def test_grid():
-    output = acausal("sweep", "--grid", "J=0:2:3", "--grid", "w=0,30 rpm", "--figure", "max(w)", "-o", "out/t.csv")
+    output = on_shaft("sweep", "--grid", "J=0:2:3", "--grid", "w=0,30 rpm", "--figure", "max(w)", "-o", "out/t.csv")
     assert "4 of 6 cases succeeded, and 2 failed." in output and "Case 0 failed. The parameter J = 0" in output
     table = pandas.read_csv("out/t.csv")
     assert list(table["max(w)"][2:]) == approx([2 - 2 / np.e, np.pi, 2 - 2 / np.sqrt(np.e), np.pi], rel=1e-5)
@@ -53,7 +50,7 @@ def test_grid():
 
 def test_cases_from_a_file_with_random_samples(folder):
     (folder / "cases.csv").write_text("J,tau [kN.m]\n2,1\n1,3\n")
-    acausal("sweep", "--cases", "cases.csv", "--random", "d=1:2", "--count", "3", "--stop", "2", "-o", "t.csv")
+    on_shaft("sweep", "--cases", "cases.csv", "--random", "d=1:2", "--count", "3", "--stop", "2", "-o", "t.csv")
     t = pandas.read_csv("t.csv")
     assert list(t["tau"]) == [1000] * 3 + [3000] * 3 and t["d"].between(1, 2).all()
     assert list(t["final(w)"]) == approx(list(t["tau"] / t["d"] * (1 - np.exp(-2 * t["d"] / t["J"]))), rel=1e-5)
@@ -63,12 +60,7 @@ def test_cases_from_a_file_with_random_samples(folder):
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupted_sweep_leaves_its_table(folder, number):
     arguments = ["sweep", "shaft.py:Shaft", "--grid", "J=1:2:50000", "--stop", "100", "--workers", "2", "-o", "t.csv"]
-    with subprocess.Popen(
-        [sys.executable, "-m", "systems", *arguments],
-        stdout=subprocess.PIPE,
-        text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    ) as process:
+    with subprocess.Popen([sys.executable, "-m", "systems", *arguments], stdout=subprocess.PIPE, text=True) as process:
         while process.poll() is None and not (
             (folder / "t.csv").exists() and pandas.read_csv("t.csv", nrows=1).count()["final(w)"]
         ):
@@ -81,16 +73,16 @@ def test_an_interrupted_sweep_leaves_its_table(folder, number):
 
 
 def test_fit_writes_what_params_reads(folder):
-    output = acausal("fit", "record.csv", "--estimate", "J=0.5", "--estimate", "d", "--bounds", "d=:3", "-o", "out")
+    output = on_shaft("fit", "record.csv", "--estimate", "J=0.5", "--estimate", "d", "--bounds", "d=:3", "-o", "out")
     assert "standard error" in output and "Warning" not in output
     assert json.loads((folder / "out/parameters.json").read_text()) == approx({"J": 0.2, "d": 0.5}, rel=1e-5)
     assert (folder / "out/fit.png").stat().st_size and list(pandas.read_csv("out/estimates.csv")["name"]) == ["J", "d"]
-    assert "3.973" in acausal("run", "--params", "out/parameters.json", "--stop", "2")
+    assert "3.973" in on_shaft("run", "--params", "out/parameters.json", "--stop", "2")
 
 
 def test_fit_warns():
     unknowns = ["--estimate", "J", "--estimate", "d", "--estimate", "tau"]
-    output = acausal("fit", "record.csv", "--column", "w=n", "--weight", "w=10", *unknowns)
+    output = on_shaft("fit", "record.csv", "--column", "w=n", "--weight", "w=10", *unknowns)
     assert "Warning: The data cannot tell apart J, d, tau" in output
 
 
@@ -113,4 +105,4 @@ def test_fit_warns():
     ],
 )
 def test_failures(arguments, message):
-    assert message in acausal(*arguments, status=1)
+    assert message in on_shaft(*arguments, status=1)

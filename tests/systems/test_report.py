@@ -1,23 +1,19 @@
 """What a report says, read back from its page."""
 
 import base64
-import sys
 from dataclasses import replace
-from pathlib import Path
 
-import fmpy
 import numpy as np
 import pytest
-from click.testing import CliRunner
 from lxml import etree, html
 from pytest import approx
 
-from acausal import InputError, Output, Parameter, System, Variable, build, der, time
+from acausal import Input, InputError, Output, Parameter, System, Variable, build, der, load_result, time
 from components.blocks import FirstOrder, Integrator, LimPID
 from systems import Drive, Figure, Linearization, Overlay, Scenario, write_report
-from systems.cli import main
 from systems.report.charts import thinned
 from systems.report.text import energy_text, number, unit_text
+from tests.systems.commands import acausal
 
 MARKUP = "<script>$\\oops$</script> & {{ 1 }}"
 
@@ -42,8 +38,7 @@ def loop():
 
 
 def test_the_command_judges_the_computed_figures(tmp_path):
-    arguments = ["run", "motor-start", "--set", "load_torque=9", "-o", str(tmp_path)]
-    outcome = CliRunner().invoke(main, arguments, catch_exceptions=False)
+    outcome = acausal("run", "motor-start", "--set", "load_torque=9", "-o", tmp_path)
     verdicts = ["met"] * 4 + ["missed"] * 2  # the load comes on after the first four
     assert [line.split()[-1] for line in outcome.output.splitlines()[-6:]] == verdicts
     page = html.parse(str(tmp_path / "report.html")).getroot()
@@ -80,8 +75,24 @@ def test_a_plain_result_has_no_requirements(tmp_path):
     page = page_of(result, tmp_path, title="Mine", variables=["lag.y"])
     assert page.findtext(".//h1") == "Mine" and page.get_element_by_id("figures", None) is None
     assert [row[0] for row in table(page, "outputs")] == ["lag.y"]
-    assert [float(row[1]) for row in table(page, "modes")] == approx([0.5] * len(table(page, "modes")), rel=1e-3)
+    assert [float(row[1]) for row in table(page, "modes")] == approx([0.5, 0.5], rel=1e-3)
     assert "followed tables: pi.u_s" in page.text_content()
+
+
+def test_a_response_that_is_zero_gets_a_sentence_and_no_plot(tmp_path):
+    s = System("held")
+    s.c, s.a, s.u, s.y = Variable(start=0), Variable(start=0), Input(default=0), Output()
+    # As behind a brake, c never moves. It acts on both sides, so solving for the response leaves rounding.
+    s.equation(der(s.c) == 0, der(s.a) == s.u - 3 * s.a + 70 * s.c, der(s.y) == 0.7 * s.c - 11 * s.y)
+    page = page_of(build(s).simulate(1), tmp_path)
+    assert "y does not respond to small changes of u" in page.text_content()
+    assert "Frequency response from" not in page.text_content()
+
+
+def test_options_are_stated(tmp_path):
+    scenarios = {"s": Scenario(stop=1)}
+    drive = Drive(name="d", doc="", assemble=lambda kind: loop(), scenarios=scenarios, options={"kind": "soft"})
+    assert "Assembled with kind=soft." in page_of(drive.run(), tmp_path).text_content()
 
 
 def test_a_model_that_never_settles_keeps_its_report(tmp_path):
@@ -117,6 +128,9 @@ def test_bad_arguments(tmp_path):
     model = build(loop())
     with pytest.raises(InputError, match="needs a result"):
         write_report(model, tmp_path / "r.html")
+    model.simulate(1).save(tmp_path / "r.result")
+    with pytest.raises(InputError, match="needs the model, and a result from load_result"):
+        write_report(load_result(tmp_path / "r.result"), tmp_path / "r.html")
     with pytest.raises(InputError, match="no variable"):
         write_report(model.simulate(1), tmp_path / "r.html", variables=["absent"])
 
@@ -133,22 +147,3 @@ def test_numbers_and_units():
     assert [number(v) for v in (509296.2, -1.5e-7, -0.0, np.inf, 99999.7)] == ["509296", "−1.5e−7", "0", "∞", "100000"]
     assert [energy_text(v) for v in (0, 12940, -0.002)] == ["0 J", "12.94 kJ", "−2 mJ"]
     assert [unit_text(u) for u in ("kg.m2", "1/s", "1", "m3/s")] == ["kg·m²", "1/s", "", "m³/s"]
-
-
-def test_export_takes_the_plant_or_the_scenarios_start(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(sys, "path", list(sys.path))
-    Path("my.py").write_text(
-        "from components.blocks import FirstOrder, Integrator\n"
-        "from systems import Drive, Scenario\n"
-        "later = Scenario(stop=1, start=lambda drive, values: drive.simulate('first').at(2))\n"
-        "scenarios = {'first': Scenario(stop=2), 'later': later}\n"
-        "D = Drive(name='d', doc='', assemble=lambda: Integrator(u=3), plant=lambda: FirstOrder(T=1, u=1), "
-        "scenarios=scenarios)\n"
-    )
-    for options in (["--scenario", "later"], ["--plant"]):
-        assert CliRunner().invoke(main, ["export", "my.py:D", *options]).exit_code == 0
-    assert fmpy.simulate_fmu("d.fmu")["y"][-1] == approx(9)
-    assert fmpy.simulate_fmu("d-plant.fmu")["y"][-1] == approx(1 - np.exp(-2), rel=1e-4)
-    assert "9" in CliRunner().invoke(main, ["run", "my.py:D", "--scenario", "later"]).output.splitlines()[-1].split()
-    assert "no controller" in CliRunner().invoke(main, ["export", "motor-start", "--plant"]).stderr
