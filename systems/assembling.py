@@ -35,6 +35,9 @@ def assembled(name: str, assemble: Callable[..., Component], options: Options, u
         raise InputError(f"{name} cannot be assembled with {given}. {described(error)}") from error
     if not isinstance(component, Component):
         raise InputError(f"{name} gives {component!r}, not a Component or a System.")
+    for key in options.keys() - known.keys() - _defaults(type(component)).keys():
+        if isinstance(vars(component).get(key), Declaration):  # a scenario's value would override it unseen
+            raise InputError(f"{key} is a value of {name}, not an option. Give it among the values, as with --set.")
     return component
 
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import sys
+import warnings
 from pathlib import Path
 
 import click
 
 import systems
-from acausal import SimulationError
+from acausal import InputError, SimulationError
 from systems.cli.feeds import Reader, read_feeds
 from systems.cli.options import feed_option, model_options, stop_option, table_options
 from systems.cli.output import summarise, write_outputs
@@ -86,7 +87,12 @@ def run(
         if output is not None and report:
             systems.write_report(done, output / "report.html", variables=shown)
             click.echo(f"Wrote {output / 'report.html'}")
-        _judge(done.figures)
+        try:
+            _judge(done.figures)
+        except InputError as error:
+            if not choice.options:
+                raise
+            warnings.warn(f"The scenario's figures do not fit the model with these options. {error}", stacklevel=1)
 
 
 def _judge(figures: list[Figure]) -> None:

@@ -18,7 +18,7 @@ D = Drive(
     name="d",
     doc="",
     assemble=lambda: Integrator(u=3),
-    plant=lambda T=5: FirstOrder(T=T, u=1),
+    plant=lambda lag=5: FirstOrder(T=lag, u=1),
     scenarios={"first": Scenario(stop=2), "later": later},
 )
 """
@@ -37,6 +37,6 @@ def test_the_fmu_starts_where_the_scenario_does():
 
 
 def test_the_plant_with_an_option():
-    acausal("export", "my.py:D", "--plant", "--option", "T=1", "--stop", "500 ms")
+    acausal("export", "my.py:D", "--plant", "--option", "lag=1", "--stop", "500 ms")
     assert fmpy.simulate_fmu("d-plant.fmu")["y"][-1] == approx(1 - np.exp(-0.5), rel=1e-4)
     assert "no controller" in acausal("export", "motor-start", "--plant", status=1).stderr

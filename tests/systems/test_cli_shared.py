@@ -167,6 +167,7 @@ def test_options_reach_classes_functions_and_scenarios():
         ("my.py:Tank --option twise=true", "Tank has no option 'twise'. Did you mean 'twice'?"),
         ("my.py:Tank --option twice=no", "must be true or false, not 'no'"),
         ("my.py:Tank --option twice", "--option takes NAME=VALUE"),
+        ("my.py:D --option u=3", "u is a value of d, not an option"),
         ("my.py:noisy --option a=1", "noisy has no option 'a'."),
         ("my.py:made", "made cannot be assembled with no options"),
         ("my.py:made --option sizes=1 --option label=a", "cannot be assembled with sizes=1, label='a'"),
@@ -175,6 +176,10 @@ def test_options_reach_classes_functions_and_scenarios():
 )
 def test_wrong_options(command, message):
     assert message in acausal("check", *command.split(), status=1).stderr
+
+
+def test_figures_that_an_option_has_taken_away_do_not_fail_the_run():
+    assert "figures do not fit" in acausal("run", "pool-pump", "--option", "load=fan", "--stop", 0.1).stderr
 
 
 @pytest.mark.parametrize("command", ["run", "check", "linearize", "sweep --grid k=1"])
