@@ -28,7 +28,7 @@ def read_parameters(path: FilePath) -> dict[str, Any]:
 
 def read_document(path: FilePath) -> dict[str, Any]:
     """What a TOML or JSON file holds."""
-    text = decode(read_bytes(path, MOST_PARAMETER_BYTES), path)
+    text = decode(read_bytes(path, MOST_PARAMETER_BYTES), path).replace("\xa0", " ")  # as pasted from a web page
     is_json = Path(path).suffix.lower() == ".json" or text.lstrip().startswith("{")
     try:
         content = json.loads(text, object_pairs_hook=_unique) if is_json else tomllib.loads(text)

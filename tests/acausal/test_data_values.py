@@ -111,3 +111,8 @@ def test_wrong_parameter_files(tmp_path, text, message):
     (tmp_path / "values").write_text(text)
     with pytest.raises(InputError, match=f"values.*{message}"):
         read_parameters(tmp_path / "values")
+
+
+def test_a_no_break_space_is_a_space(tmp_path):
+    (tmp_path / "p.toml").write_text("J =\xa00.5", encoding="utf-8")
+    assert read_parameters(tmp_path / "p.toml") == {"J": 0.5}
