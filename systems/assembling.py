@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from acausal import Component, InputError, ModelError
-from acausal.data.quantities import in_unit
 from acausal.errors import described, suggestion
 from acausal.language.declarations import Declaration
+from acausal.language.quantities import in_unit
 from acausal.language.structure import find_member
 
 Options = Mapping[str, Any]

@@ -13,9 +13,9 @@ from typing import TypeAlias
 from acausal.compiler.flat import Origin
 from acausal.compiler.operators import CONDITIONS
 from acausal.errors import ModelError
-from acausal.language.declarations import UNSTATED, Declaration
+from acausal.language.declarations import Declaration
 from acausal.language.expressions import Expr, fold
-from acausal.language.units import BASE_UNITS, ONE, Unit, describe_unit, parse_unit
+from acausal.language.units import BASE_UNITS, ONE, UNSTATED, Unit, describe_unit, parse_unit
 
 Quantity: TypeAlias = "Unit | str | None"
 NUMBER, CLOCK = "number", "clock"

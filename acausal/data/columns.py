@@ -10,9 +10,9 @@ import numpy as np
 from acausal.data import numerals
 from acausal.data.cells import Row
 from acausal.data.headers import Heading
-from acausal.data.quantities import convert, is_unit, spelling
 from acausal.data.text import FilePath
 from acausal.errors import InputError
+from acausal.language.quantities import convert, is_unit, spelling
 
 
 def parse_column(

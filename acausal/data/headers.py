@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from acausal.data.cells import Row
 from acausal.data.numerals import is_value, looks_numeric
-from acausal.data.quantities import convert, is_unit
 from acausal.data.text import FilePath
 from acausal.errors import InputError
+from acausal.language.quantities import convert, is_unit
 
 TIME_NAMES = ("time", "время", "час", "zeit", "temps", "tiempo", "timestamp", "x-axis", "t")
 _COMMENT = re.compile(r"(#|//|%(?=\s*\w))\s*")

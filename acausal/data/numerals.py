@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterable
 from datetime import datetime
 
-from acausal.data.quantities import is_unit
 from acausal.data.text import table_option
+from acausal.language.quantities import is_unit
 
 _LOOKS_NUMERIC = re.compile(r"[-+−]?[.,]?\d[\d.,:'’\s]*([eEdD][-+−]?\d+)?\s*%?|\d{4}-\d\d-\d\d[ T]\d.*")
 _WITH_UNIT = re.compile(

@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Any
 
 from acausal.data.numerals import split_unit
-from acausal.data.quantities import in_unit
 from acausal.data.text import MEGABYTE, FilePath, decode, read_bytes
 from acausal.errors import InputError
+from acausal.language.quantities import in_unit
 
 MOST_PARAMETER_BYTES = 10 * MEGABYTE
 _DEEPEST = 100

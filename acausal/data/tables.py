@@ -15,9 +15,9 @@ from acausal.data.cells import Row, read_rows
 from acausal.data.columns import parse_column
 from acausal.data.frames import frame_signals, is_frame
 from acausal.data.headers import TIME_NAMES, Heading, split_table
-from acausal.data.quantities import convert, in_unit, is_unit
 from acausal.data.text import FilePath
 from acausal.errors import InputError, UnknownNameError, listing, near_names, suggestion
+from acausal.language.quantities import convert, in_unit, is_unit
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
 
@@ -139,8 +139,6 @@ class Table(Mapping[str, np.ndarray]):
         if len(self._signals) == 1 and (self._chosen or name not in self):
             return self.time, self._read(self._signals[0], unit)
         return self.time, self.column(name, unit)
-
-    signal = _signal  # only for acausal.studies.records, which can call `input_value` instead
 
     def __getitem__(self, name: str) -> np.ndarray:
         return self.column(name)

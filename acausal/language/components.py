@@ -10,8 +10,8 @@ from typing import Any, Never, TypeVar
 
 from acausal.errors import ModelError, listing, suggestion
 from acausal.language.connectors import Connector
-from acausal.language.declarations import Declaration
-from acausal.language.expressions import Expr, Operation, Value
+from acausal.language.declarations import Declaration, Setting
+from acausal.language.expressions import Expr, Operation
 from acausal.language.source import caller
 from acausal.language.statements import Equations, Statement, connect
 from acausal.language.structure import Structure, find_member, is_member, members
@@ -41,9 +41,9 @@ class Component(Structure):
     def __init__(
         self,
         *mistaken: Never,
-        start: Mapping[str, Value | None] | None = None,
-        guess: Mapping[str, Value | None] | None = None,
-        nominal: Mapping[str, Value | None] | None = None,
+        start: Mapping[str, Setting | None] | None = None,
+        guess: Mapping[str, Setting | None] | None = None,
+        nominal: Mapping[str, Setting | None] | None = None,
         **values: Any,
     ) -> None:
         try:

@@ -4,23 +4,18 @@ from __future__ import annotations
 
 import copy
 import math
-from typing import Any, ClassVar, Literal, Never
+from typing import Any, ClassVar, Literal, Never, TypeAlias
 
-from acausal.errors import ModelError
+from acausal.errors import InputError, ModelError
 from acausal.language.expressions import Expr, Value, lift
+from acausal.language.quantities import in_unit
 from acausal.language.source import caller
-from acausal.language.units import parse_unit
+from acausal.language.units import UNSTATED, parse_unit
 from acausal.limits import MOST_VARIABLES
 
+Setting: TypeAlias = "Value | str"  # a text has a unit, as in "200 mm"
 Size = int | tuple[int, ...] | None
 StatePreference = Literal["avoid", "prefer"] | None
-
-
-class _Unstated(str):
-    """The unit "1" of a declaration that names none. The unit check lets it stand for any unit."""
-
-
-UNSTATED = _Unstated("1")
 _IN_PLACE_OF = {
     "fixed": " A start= always holds, and a guess= is only a hint.",
     **dict.fromkeys(("min", "max"), " Check a variable's range with require(...)."),
@@ -28,7 +23,7 @@ _IN_PLACE_OF = {
 
 
 def _setting(name: str) -> Any:
-    def change(self: Declaration, value: Value | None) -> None:
+    def change(self: Declaration, value: Setting | None) -> None:
         if name not in self._takes:
             raise self._unknown_setting(name)
         self.set(name, value)
@@ -45,7 +40,7 @@ class Declaration(Expr):
     default, start, guess, nominal, min, max = map(_setting, ("default", "start", "guess", "nominal", "min", "max"))
 
     def __init__(
-        self, unit: str, doc: str, size: Size, state: StatePreference = None, **settings: Value | None
+        self, unit: str, doc: str, size: Size, state: StatePreference = None, **settings: Setting | None
     ) -> None:
         super().__init__("symbol")
         self.source = caller()
@@ -66,7 +61,7 @@ class Declaration(Expr):
         self.doc = doc
         self.state = state
         self.settings: dict[str, Expr] = {}
-        given = {name: lift(value) for name, value in settings.items() if value is not None}
+        given = {name: self._lifted(value) for name, value in settings.items() if value is not None}
         self._expand(_shape_of(given) if size is None else size if isinstance(size, tuple) else (size,))
         for name, value in given.items():
             self.set(name, value)
@@ -83,9 +78,9 @@ class Declaration(Expr):
             element._expand(shape[1:])
         self.op, self.args = "vector", elements
 
-    def set(self, setting: str, value: Value | None) -> None:
+    def set(self, setting: str, value: Setting | None) -> None:
         """Change one setting, or remove it with None. A scalar applies to every element of a vector."""
-        expression = None if value is None else lift(value)
+        expression = None if value is None else self._lifted(value)
         is_list = expression is not None and expression.op == "vector"
         if expression is not None and is_list and (self.op != "vector" or len(expression) != len(self)):
             size = f"has {len(self)} elements" if self.op == "vector" else "is a scalar"
@@ -101,6 +96,12 @@ class Declaration(Expr):
             self.settings = {name: old for name, old in self.settings.items() if name != setting}
             if expression is not None:
                 self.settings[setting] = expression
+
+    def _lifted(self, value: Setting) -> Expr:
+        try:
+            return lift(in_unit(value, self.unit, "The value"))
+        except InputError as error:
+            raise ModelError(f"{error}\n  {caller()}") from None
 
     def _unknown_setting(self, name: str) -> ModelError:
         advice = _IN_PLACE_OF.get(name, "") if "start" in self._takes else ""
@@ -137,10 +138,10 @@ class Parameter(Declaration):
     def __init__(
         self,
         unit: str = UNSTATED,
-        default: Value | None = None,
+        default: Setting | None = None,
         *,
-        min: Value | None = None,
-        max: Value | None = None,
+        min: Setting | None = None,
+        max: Setting | None = None,
         doc: str = "",
         size: Size = None,
     ) -> None:
@@ -154,10 +155,10 @@ class _Unknown(Declaration):
     def __init__(
         self,
         unit: str = UNSTATED,
-        start: Value | None = None,
+        start: Setting | None = None,
         *,
-        guess: Value | None = None,
-        nominal: Value | None = None,
+        guess: Setting | None = None,
+        nominal: Setting | None = None,
         doc: str = "",
         size: Size = None,
         state: StatePreference = None,
@@ -205,7 +206,9 @@ class Input(Declaration):
     kind = "input"
     _takes = ("default",)
 
-    def __init__(self, unit: str = UNSTATED, default: Value | None = None, *, doc: str = "", size: Size = None) -> None:
+    def __init__(
+        self, unit: str = UNSTATED, default: Setting | None = None, *, doc: str = "", size: Size = None
+    ) -> None:
         super().__init__(unit, doc, size, default=default)
 
 
@@ -216,5 +219,5 @@ class Discrete(Declaration):
     kind = "discrete"
     _takes = ("start",)
 
-    def __init__(self, unit: str = UNSTATED, start: Value | None = None, *, doc: str = "", size: Size = None) -> None:
+    def __init__(self, unit: str = UNSTATED, start: Setting | None = None, *, doc: str = "", size: Size = None) -> None:
         super().__init__(unit, doc, size, start=start)

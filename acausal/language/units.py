@@ -23,6 +23,13 @@ _PINT_SPELLING = {"rev": "revolution"}
 _FACTOR = re.compile(r"([^\W\d]+|%|°C?)([+-]?[0-9]{1,3})?")
 
 
+class _Unstated(str):
+    """The unit "1" of a declaration that names none. The unit check lets it stand for any unit."""
+
+
+UNSTATED = _Unstated("1")
+
+
 class Unit(NamedTuple):
     """A value in this unit is `value * scale + offset` in SI, with `exponents` of BASE_UNITS."""
 

@@ -10,9 +10,9 @@ import numpy as np
 
 from acausal.arguments import by_name, real_number
 from acausal.compiler.flat import Symbol
-from acausal.data.quantities import in_unit
 from acausal.data.tables import input_value, inputs_by_name
 from acausal.errors import InputError, ParameterError, UnknownNameError, listing, suggestion
+from acausal.language.quantities import in_unit
 from acausal.runtime.binding import Instance
 from acausal.runtime.codes import RESUME, RESUME_AFTER_EVENT
 from acausal.runtime.executable import Executable

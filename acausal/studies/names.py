@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 from acausal.analysis.point import Point
 from acausal.arguments import by_name
 from acausal.compiler.flat import Symbol
-from acausal.data.quantities import in_unit
 from acausal.data.tables import inputs_by_name
 from acausal.errors import InputError, UnknownNameError, suggestion
+from acausal.language.quantities import in_unit
 from acausal.runtime.executable import Executable
 
 if TYPE_CHECKING:

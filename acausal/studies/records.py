@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from acausal.arguments import by_name
-from acausal.data.tables import Table, read_table
+from acausal.data.frames import frame_signals, is_frame
+from acausal.data.tables import Table, as_table, input_value
 from acausal.errors import InputError, listing, near_names, suggestion
 from acausal.runtime.executable import Executable
 
@@ -48,20 +48,13 @@ def read_records(executable: Executable, data: Any, weights: Mapping[str, Any] |
 
 
 def _pairs(executable: Executable, data: Any) -> Iterator[tuple[str, Any]]:
-    if isinstance(data, (str, os.PathLike)):
-        data = read_table(data)
+    data = as_table(data)
     if isinstance(data, Table):
         yield from _columns(executable, data)
-    elif hasattr(data, "columns") and hasattr(data, "index"):
-        if "time" not in data.columns and data.index.name is None and data.index.dtype.kind != "f":
-            raise InputError("The DataFrame needs a column 'time', or the times in seconds as its index.")
-        times = data["time"] if "time" in data.columns else data.index
-        if times.dtype.kind in "mM":
-            raise InputError("The DataFrame's times must be numbers of seconds.")
-        yield from ((name, (times, data[name])) for name in data.columns if name != "time")
+    elif is_frame(data):
+        yield from frame_signals(data).items()
     elif isinstance(data, Mapping):
-        for name, pair in data.items():
-            yield name, pair.signal(name, executable.unit(name)) if isinstance(pair, Table) else pair
+        yield from ((name, input_value(pair, name, executable.unit(name))) for name, pair in data.items())
     else:
         raise InputError(
             f"The data must be pairs (times, values) by name, a DataFrame or a table, not {type(data).__name__}."

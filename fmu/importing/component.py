@@ -12,9 +12,9 @@ import numpy as np
 
 from acausal import Component, Expr, Input, InputError, ModelError, Output, Parameter
 from acausal.errors import UnknownNameError, suggestion
-from acausal.language.declarations import UNSTATED, Declaration
+from acausal.language.declarations import Declaration
 from acausal.language.expressions import scalars
-from acausal.language.units import parse_unit
+from acausal.language.units import UNSTATED, parse_unit
 from fmu.importing.description import Description, Signal
 
 

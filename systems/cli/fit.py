@@ -10,8 +10,8 @@ from typing import Any
 import click
 
 from acausal import FitWarning, InputError
-from acausal.data.quantities import in_unit
 from acausal.files import replacing
+from acausal.language.quantities import in_unit
 from systems.cli.feeds import Reader, read_feeds
 from systems.cli.options import Seconds, feed_option, model_options, table_options
 from systems.cli.targets import Choice, opened

@@ -10,7 +10,7 @@ import click
 
 from acausal import InputError, read_parameters, read_table
 from acausal.arguments import positive_number, real_number
-from acausal.data.quantities import in_unit
+from acausal.language.quantities import in_unit
 from systems.cli.targets import Choice
 from systems.cli.values import literal, named, setting
 

@@ -9,8 +9,8 @@ from typing import Any
 from acausal import InputError
 from acausal.arguments import real_number
 from acausal.data.parameters import dotted, read_document
-from acausal.data.quantities import in_unit
 from acausal.errors import suggestion
+from acausal.language.quantities import in_unit
 
 _NUMBER, _TIME = (int, float), (int, float, str)
 _WANTED = {_NUMBER: "a number", _TIME: "a time", list: "a list", dict: "a table", str: "text", bool: "true or false"}

@@ -9,7 +9,7 @@ from contextlib import suppress
 from typing import Any
 
 from acausal import InputError, Model
-from acausal.data.quantities import in_unit
+from acausal.language.quantities import in_unit
 from acausal.studies.names import as_number
 
 

@@ -114,7 +114,7 @@ class MillPlant(Component):
             self.rolling_torque = self.rated_power / roll_speed * self.gear.eta1 * self.stand.eta
         else:
             self.stand = MillStand(J=350_000, c=6_067_093, d=115_274, radius=0.4)
-        self.stand.length.set("default", self.pass_time * roll_speed * self.stand.radius)
+        self.stand.length.default = self.pass_time * roll_speed * self.stand.radius
 
     def equations(self) -> Equations:
         motor, stand = self.motor, self.stand

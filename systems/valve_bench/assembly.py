@@ -60,7 +60,7 @@ class ValveBench(Bench):
             signals=["tau_max"],
         )
         # The flux loop's small time constant is that of the closed current loop, 2·lag.
-        self.load_control.speed_lag.set("default", 4 * (2 * self.load_control.lag))
+        self.load_control.speed_lag.default = 4 * (2 * self.load_control.lag)
         Component.__init__(self, **values)
 
     def equations(self) -> Equations:

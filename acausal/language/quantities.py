@@ -11,8 +11,7 @@ from typing import Any
 import numpy as np
 
 from acausal.errors import InputError, ModelError
-from acausal.language.declarations import UNSTATED
-from acausal.language.units import parse_unit
+from acausal.language.units import UNSTATED, parse_unit
 
 _WHOLE = {
     **dict.fromkeys(["1/min", "min-1", "r/min", "u/min", "tr/min"], "rpm"),
@@ -99,7 +98,7 @@ def split_quantity(text: str, what: str) -> tuple[float, str]:
 
 def in_unit(value: Any, unit: str | None, what: str) -> Any:
     """The value with every text in it, such as "2895 rpm", as a number in `unit`. All else is left as it is."""
-    if isinstance(value, list):
+    if isinstance(value, (list, tuple)):
         return [in_unit(item, unit, what) for item in value]
     if not isinstance(value, str):
         return value
