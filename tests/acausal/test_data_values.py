@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from acausal import InputError, ModelError, build, read_parameters
-from acausal.data.quantities import in_unit
+from acausal.language.quantities import in_unit
 from acausal.language.units import parse_unit
 from components.rotational import Inertia
 from tests.acausal.data_rigs import seeded

@@ -8,7 +8,7 @@ from acausal import ModelError, System, build
 from components.conveying import ChainLoop, ChainRun, ChainSlope, ChainTurn, TakeUp
 from components.rotational import ConstantSpeed, Inertia
 from components.translational import ConstantForce, Fixed
-from systems.energy import energy_balance
+from systems import energy_balance
 from tests.components.accounts import assert_balances, with_accounts
 from tests.components.mechanics import chain
 

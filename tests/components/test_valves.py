@@ -6,7 +6,7 @@ import pytest
 from acausal import ModelError, System, build, interpolate, pi, time
 from components.rotational import Speed
 from components.valves import VALVE_TYPES, LoadFormer, TorqueSwitch, WedgeGate
-from systems.energy import energy_balance
+from systems import energy_balance
 
 LEVER = 0.01 / (2 * pi)
 WEIGHT = 400 * 9.81 * LEVER

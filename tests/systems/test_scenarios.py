@@ -10,7 +10,7 @@ from fmpy.validation import validate_fmu
 import fmu
 import systems
 from acausal import linear
-from systems.energy import energy_balance
+from systems import energy_balance
 from tests.fmu.export_tools import ROWS, assert_matches, declared_names, run
 
 SCENARIOS = [(name, scenario) for name in systems.NAMES for scenario in systems.get(name).scenarios]
