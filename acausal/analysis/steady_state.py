@@ -235,13 +235,13 @@ class _Search:
             advice += " An AC machine has a steady state only in a frame that turns with its supply."
         if waves and self._dynamics.clocks:
             advice += " A controller that samples alternating currents has none: analyse its continuous form."
+        advice += " A slow state, such as the radius of a roll, can be kept as it is with frozen=."
         if hold := self._goal.hold:
             means = f" by {listing(self._goal.solve_for)}" if self._goal.solve_for else ""
             wish = listing(f"{name} at {value:g}" for name, value in hold.items())
             return f"No steady state was found that holds {wish}{means}. A limit may be in the way. {advice}"
         names = listing(self._balance.changing(self._balance.trial(row, self._first_free)), most=5) or "the model"
-        slow = "A slow state, such as the radius of a roll, can be kept as it is with frozen=."
-        return f"No steady state was found: {names} would keep changing. {advice} {slow}"
+        return f"No steady state was found: {names} would keep changing. {advice}"
 
 
 def _held(time: float, times: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
