@@ -54,19 +54,23 @@ def parameter_locus(
     *,
     hold: dict[str, float] | None = None,
     solve_for: Sequence[str] | str = (),
+    advancing: Sequence[str] | str = (),
+    frozen: Sequence[str] | str = (),
     **options: Any,
 ) -> Locus:
     """The model's poles over a parameter or an input, each at its own steady state.
 
-    The first is sought from `at`, and each further one from the one before, trimmed by `hold` and
-    `solve_for` as in `Model.steady_state`. The other options go to `Model.linearize`.
+    The first is sought from `at`, and each further one from the one before, with `hold`, `solve_for`,
+    `advancing` and `frozen` as in `Model.steady_state`. The other options go to `Model.linearize`.
     """
     values, points, systems = numbers(values, f"The values of {name}"), [], []
     argument = "inputs" if set(model._executable.scalars(name)) <= set(model.inputs) else "parameters"
     for value in values:
         given: dict[str, Any] = {argument: {name: value}}
         try:
-            at = model.steady_state(**given, start=at, hold=hold, solve_for=solve_for)
+            at = model.steady_state(
+                **given, start=at, hold=hold, solve_for=solve_for, advancing=advancing, frozen=frozen
+            )
         except ModelError as error:
             raise type(error)(f"At {name} = {value:g}: {error}") from None
         points.append(at)

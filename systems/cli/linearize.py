@@ -35,6 +35,7 @@ _COUNTS = range(2, 10_001)
 @click.option("--steady", is_flag=True, help="With --at: go on to the steady state nearest to that instant.")
 @click.option("--hold", multiple=True, metavar="NAME=VALUE", help="Trim: hold a variable at a value.")
 @click.option("--solve-for", multiple=True, metavar="NAME", help="Trim: solve for this input or parameter.")
+@click.option("--frozen", multiple=True, metavar="NAME", help="A slow state that keeps its value in the steady state.")
 @click.option("--loop", metavar="SIGNAL", help="Analyse the loop through this signal, in place of inputs and outputs.")
 @click.option("--open", "cut", multiple=True, metavar="SIGNAL", help="Open the loop through this signal.")
 @click.option("--locus", metavar="NAME=LOW:HIGH[:N]", help="Root locus over a parameter or an input.")
@@ -58,6 +59,7 @@ def linearize(
     steady: bool,
     hold: tuple[str, ...],
     solve_for: tuple[str, ...],
+    frozen: tuple[str, ...],
     loop: str | None,
     cut: tuple[str, ...],
     locus: str | None,
@@ -69,13 +71,14 @@ def linearize(
         raise InputError("--loop takes the place of --input and --output. Give one or the other.")
     if at is not None and at < 0:
         raise InputError(f"--at {at:g} is before the run begins at 0.")
-    if at is not None and not steady and (hold or solve_for or locus):
-        raise InputError("--hold, --solve-for and --locus need a steady state. Add --steady to --at.")
+    if at is not None and not steady and (hold or solve_for or frozen or locus):
+        raise InputError("--hold, --solve-for, --frozen and --locus need a steady state. Add --steady to --at.")
     for text in filter(_names_file, inputs):
         raise InputError(
             f"Here --input names an input of the linear model. To feed inputs from a file, write --feed {text}."
         )
-    trim: dict[str, Any] = {"hold": dict(setting(text, "--hold") for text in hold), "solve_for": solve_for}
+    held = dict(setting(text, "--hold") for text in hold)
+    trim: dict[str, Any] = {"hold": held, "solve_for": solve_for, "frozen": frozen}
     steady, options["opened"] = steady or at is None, cut
     with opened(choice) as target:
         model, study = target.drive.operating_model(target.scenario, target.values), target.drive.linearization

@@ -198,3 +198,9 @@ def test_a_state_that_grows_for_ever_is_not_taken_for_steady():
     model = equations(lambda s: [der(s.r) == 1e-3 * s.w, s.r**4 * der(s.w) == 100 * (1 - s.w * s.r)], "r w")
     with pytest.raises(ModelError, match=r"r\b.* would keep changing.*frozen="):
         model.steady_state(start={"r": 0.2, "w": 5})
+
+
+def test_a_locus_keeps_frozen_states():
+    model = equations(lambda s: [der(s.T) == -1e-3 * s.T, der(s.i) == 1 - s.R * (1 + s.T) * s.i], "T i", R=1)
+    point = model.steady_state(start={"T": 2}, frozen="T")
+    assert linear.parameter_locus(model, "R", [1, 2], point, frozen="T").poles[:, 0] == approx([-3, -6])

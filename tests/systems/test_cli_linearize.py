@@ -81,3 +81,9 @@ def test_a_loop_and_a_locus(servo, tmp_path):
 def test_bad_arguments(servo, arguments, message):
     text = linearize(servo, *arguments, status=1)
     assert text.startswith("Error") and message in text
+
+
+def test_a_frozen_state_keeps_its_value(servo):
+    text = linearize(servo, "--frozen", "x", "--set", "x=0.25")
+    assert number_after("x =", text) == 0.25
+    assert number_after("x =", linearize(servo, "--set", "x=0.25")) == approx(1.6)
