@@ -80,6 +80,6 @@ def test_demo(example):
 def test_demo_fails_if_the_fmu_differs(example, monkeypatch):
     simulate = fmpy.simulate_fmu
     monkeypatch.setattr(fmpy, "simulate_fmu", lambda *a, **k: simulate(*a, **k, start_values={"speed_ref": 300}))
-    monkeypatch.setattr("systems.report.write_report", lambda *_: None)
+    monkeypatch.setattr("systems.write_report", lambda *_: None)
     with pytest.raises(SystemExit, match="more than"):
         example("demo")

@@ -86,7 +86,7 @@ class _Survey:
     def _find_choices(self) -> Iterator[_Choice]:
         graph, seen = self._graph, set()
         in_loops = {equation.origin for loop in self._ode.solver.loops for equation in loop.equations}
-        remembered = {memory: node for node, memory in self._flat.events.memories.items()}
+        remembered = self._flat.events.remembered()
         for equation in [*self._flat.equations, *self._flat.definitions.values()]:
             before = [remembered[symbol] for symbol in graph.symbols(equation.residual) if symbol in remembered]
             for node in graph.varying([equation.residual, *before]):

@@ -124,6 +124,10 @@ class Events:
     calls: list[ExternalCall] = field(default_factory=list)
     recorded: list[int] = field(default_factory=list)  # results of externals that cannot be computed afterwards
 
+    def remembered(self) -> dict[int, int]:
+        """The symbol for a pre() -> its expression."""
+        return {memory: node for node, memory in self.memories.items()}
+
 
 @dataclass
 class FlatModel:

@@ -46,7 +46,7 @@ class StartPlanner:
         self._graph = ode.graph
         self._values: dict[str, int] = {}
         flat = ode.flat
-        self._remembered = {memory: node for node, memory in flat.events.memories.items()}
+        self._remembered = flat.events.remembered()
         self.declared = [
             name for name, s in flat.symbols.items() if "start" in s.settings and name not in flat.discretes
         ]

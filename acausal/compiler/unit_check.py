@@ -60,7 +60,7 @@ class UnitChecker:
 
     def check_setting(self, origin: Origin, declaration: Declaration, value: Expr) -> None:
         """A formula must fit its declaration, unless it has a number for a factor, which may stand for a quantity."""
-        if not fold(value, _has_a_factor, {}):
+        if value.op != "const" and not fold(value, _has_a_factor, {}):
             self.check(origin, declaration, value)
 
 

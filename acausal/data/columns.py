@@ -12,7 +12,7 @@ from acausal.data.cells import Row
 from acausal.data.headers import Heading
 from acausal.data.text import FilePath
 from acausal.errors import InputError
-from acausal.language.quantities import convert, is_unit, spelling
+from acausal.language.quantities import convert, is_unit, known_spellings
 
 
 def parse_column(
@@ -48,7 +48,7 @@ def parse_column(
 
 def _unify(values: np.ndarray, by_unit: dict[str, list[int]], heading: Heading, place: Callable[[int], str]) -> None:
     """Converts the values whose cells carry a unit to the heading's."""
-    target = spelling(heading.unit, f"{place(0)}: the column")
+    target = known_spellings(heading.unit, f"{place(0)}: the column")[0]
     for unit, found in by_unit.items():
         if not is_unit(unit, target):
             raise InputError(

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias, TypeVar
 import numpy as np
 
 from acausal.errors import ModelError, UnknownElementError
-from acausal.language.source import caller, is_discarded
+from acausal.language.source import caller, refuse_if_discarded
 
 Value: TypeAlias = "Expr | float | Sequence[Any] | np.ndarray"
 T = TypeVar("T")
@@ -53,11 +53,7 @@ class Expr:
     __hash__ = object.__hash__
 
     def __eq__(self, other: Value) -> Expr:  # type: ignore[override]
-        if is_discarded(comparison=True):
-            raise ModelError(
-                "This equation is never used. Write `yield` before it, or give it to a System's equation(...)."
-                f"\n  {caller()}"
-            )
+        refuse_if_discarded("equation", comparison=True)
         return apply("eq", self, other, data=caller())
 
     def __ne__(self, other: Value) -> Expr:  # type: ignore[override]

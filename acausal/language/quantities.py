@@ -67,19 +67,19 @@ def _fits(source: str, target: str) -> bool:
     return parse_unit(source).exponents == parse_unit(target).exponents and not mixed
 
 
-def spelling(unit: str, what: str) -> str:
-    """The likeliest reading of a unit, in Modelica's spelling."""
+def known_spellings(unit: str, what: str) -> list[str]:
+    """The readings of a unit in Modelica's spelling, the likeliest first. There is at least one."""
     if not (readings := _spellings(unit)):
         raise InputError(f"{what} has the unit {unit[:_LONGEST]!r}, which is not known.")
-    return readings[0]
+    return readings
 
 
 def convert(values: Any, source: str, target: str | None, what: str) -> Any:
     """Values in the unit `source`, converted to `target`, or else to SI."""
-    likeliest = spelling(source, what)
+    readings = known_spellings(source, what)
     if target is None or isinstance(target, type(UNSTATED)):
-        given, wanted = parse_unit(likeliest), parse_unit("1")
-    elif fitting := [reading for reading in _spellings(source) if _fits(reading, target)]:
+        given, wanted = parse_unit(readings[0]), parse_unit("1")
+    elif fitting := [reading for reading in readings if _fits(reading, target)]:
         given, wanted = parse_unit(fitting[0]), parse_unit(target)
     else:
         raise InputError(f"{what} is in {source}, which cannot be converted to {target}.")

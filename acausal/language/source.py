@@ -9,6 +9,8 @@ import sys
 from types import FrameType
 from typing import NamedTuple
 
+from acausal.errors import ModelError
+
 _LANGUAGE_FOLDER = os.path.dirname(__file__)
 _CACHE, _POP_TOP, _COMPARE = (dis.opmap.get(name) for name in ("CACHE", "POP_TOP", "COMPARE_OP"))
 
@@ -34,16 +36,19 @@ def caller() -> Source:
     return Source(frame.f_code.co_filename, frame.f_lineno)
 
 
-def is_discarded(comparison: bool = False) -> bool:
-    """Whether the function that asks was called, or as `==` applied, by a statement that drops its result.
+def refuse_if_discarded(
+    what: str, otherwise: str = "give it to a System's equation(...)", comparison: bool = False
+) -> None:
+    """Raise if the function that asks was called, or as `==` applied, by a statement that drops its result.
 
     The result itself cannot tell: an equation that is never used looks like one that is kept for later.
     """
     frame = sys._getframe(2)
     code, place = frame.f_code.co_code, frame.f_lasti
     if comparison and code[place] != _COMPARE:
-        return False
+        return
     place += 2
     while place < len(code) and code[place] == _CACHE:
         place += 2
-    return place < len(code) and code[place] == _POP_TOP
+    if place < len(code) and code[place] == _POP_TOP:
+        raise ModelError(f"This {what} is never used. Write `yield` before it, or {otherwise}.\n  {caller()}")

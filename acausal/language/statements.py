@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 from acausal.errors import ModelError
 from acausal.language.declarations import Declaration
 from acausal.language.expressions import Expr, Value, apply, lift, scalars
-from acausal.language.source import Source, caller, is_discarded
+from acausal.language.source import Source, caller, refuse_if_discarded
 
 
 @dataclass(eq=False)
@@ -56,8 +56,7 @@ def connect(*ends: Any) -> Statement:
     """Join ports (potentials equal, flows summing to zero), or feed inputs from an output."""
     if len(ends) < 2:
         raise ModelError(f"connect needs at least two ports or signals.\n  {caller()}")
-    if is_discarded():
-        raise _never_used("connection", "write system.connect(...) for a System")
+    refuse_if_discarded("connection", "write system.connect(...) for a System")
     return Connection(caller(), ends)
 
 
@@ -68,15 +67,13 @@ def when(condition: Value, assignments: Mapping[Expr, Value]) -> Statement:
     pairs = [scalars(apply("assign", target, value)) for target, value in assignments.items()]
     flat = [(_target(pair.args[0]), pair.args[1]) for group in pairs for pair in group]
     statement = When(caller(), _condition(condition), flat)
-    if is_discarded():
-        raise _never_used("when")
+    refuse_if_discarded("when")
     return statement
 
 
 def require(condition: Value, message: str) -> Statement:
     """End the run with this message as soon as the condition is false."""
-    if is_discarded():
-        raise _never_used("require")
+    refuse_if_discarded("require")
     return Requirement(caller(), _condition(condition), str(message))
 
 
@@ -98,20 +95,14 @@ def call(
     `repeat`, the call is made again and again, at the start too, for as long as the condition holds.
     """
     targets = [_target(output) for output in scalars(lift(outputs))]
-    if is_discarded():
-        raise _never_used("call")
+    refuse_if_discarded("call")
     return Call(caller(), _condition(condition), begin, scalars(lift(inputs)), targets, in_loop, repeat)
 
 
 def unchecked(equation: Expr) -> Statement:
     """The equation, exempt from the check of units."""
-    if is_discarded():
-        raise _never_used("equation")
+    refuse_if_discarded("equation")
     return Unchecked(caller(), lift(equation))
-
-
-def _never_used(what: str, otherwise: str = "give it to a System's equation(...)") -> ModelError:
-    return ModelError(f"This {what} is never used. Write `yield` before it, or {otherwise}.\n  {caller()}")
 
 
 def _condition(condition: Value) -> Expr:

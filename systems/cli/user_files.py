@@ -11,8 +11,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import cloudpickle
-
 from acausal import AcausalError, Component, InputError
 from acausal.errors import described, suggestion
 from systems.definition import Drive
@@ -35,6 +33,8 @@ def errors_located(file: str) -> Iterator[None]:
 
 
 def load(file: str, attribute: str) -> Any:
+    import cloudpickle
+
     path = Path(file).absolute()
     if not path.is_file():
         raise InputError(f"There is no file {path}.")
